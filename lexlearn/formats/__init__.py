@@ -1,0 +1,1 @@
+"""Files to records and back: audio, lexicons, language models, transcripts and exports."""

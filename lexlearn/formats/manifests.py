@@ -1,0 +1,78 @@
+"""Lists of recordings: a Kaldi data folder, or JSON Lines."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lexlearn.errors import InputError
+from lexlearn.formats.text import read_lines
+from lexlearn.records import Seconds
+
+_AUDIO_KEYS = ("audio", "audio_filepath", "path")
+
+
+@dataclass(frozen=True)
+class Listed:
+    audio: Path
+    names: dict[str, Seconds] = field(default_factory=dict)  # in transcripts, with their offsets
+    transcripts: tuple[Path, ...] = ()
+
+
+def read_manifest(path: Path) -> list[Listed]:
+    folder = path.parent if path.name == "wav.scp" else path
+    listed = list(_kaldi(folder).values() if folder.is_dir() else _json_lines(path))
+    if not listed:
+        raise InputError(path, "lists no recordings")
+    return listed
+
+
+def _locate(name: str, manifest: Path, line: int) -> Path:
+    """Beside the manifest or, as Kaldi has it, from the working folder."""
+    try:
+        if found := next((p for p in (manifest.parent / name, Path(name)) if p.is_file()), None):
+            return found
+    except (OSError, ValueError):
+        raise InputError(manifest, f"{name[:80]!r} cannot be a file's name", line) from None
+    return manifest.parent / name  # it is named when it is skipped
+
+
+def _kaldi(folder: Path) -> dict[str, Listed]:
+    listing, segments = folder / "wav.scp", folder / "segments"
+    listed = {}
+    for number, line in read_lines(listing):
+        if fields := line.strip().split(maxsplit=1):
+            if len(fields) < 2 or fields[1].endswith("|"):
+                raise InputError(
+                    listing, "expected an id and a file; lexlearn runs no commands", number
+                )
+            listed[fields[0]] = Listed(_locate(fields[1], listing, number), {fields[0]: 0.0})
+    for number, line in read_lines(segments) if segments.exists() else ():
+        if fields := line.split():
+            try:
+                listed[fields[1]].names[fields[0]] = float(fields[2])
+            except (LookupError, ValueError):
+                cause = "expected an utterance, a recording of wav.scp, a start and an end"
+                raise InputError(segments, cause, number) from None
+    return listed
+
+
+def _json_lines(path: Path) -> Iterator[Listed]:
+    lines = [(number, line) for number, line in read_lines(path) if line.strip()]
+    for number, line in lines[1:] if len(lines) > 1 and "{" not in lines[0][1] else lines:
+        try:
+            row = json.loads(line)
+            audio = next(row[key] for key in _AUDIO_KEYS if key in row)
+            written = row.get("transcript", [])
+            written = [written] if isinstance(written, str) else written
+            names = {str(row["id"]): 0.0} if "id" in row else {}
+            yield Listed(
+                _locate(audio, path, number),
+                names,
+                tuple(_locate(n, path, number) for n in written),
+            )
+        except (ValueError, TypeError, AttributeError, StopIteration, RecursionError):
+            cause = 'expected {"audio": "a.wav"}, with "transcript" and "id" if there are any'
+            raise InputError(path, cause, number) from None

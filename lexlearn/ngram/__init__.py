@@ -1,0 +1,1 @@
+"""Back-off n-gram models as arrays, for words, phones and graphones alike."""

@@ -1,0 +1,187 @@
+"""The program's nouns. They hold no behaviour beyond looking at themselves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats: TypeAlias = NDArray[np.floating[Any]]
+    Ints: TypeAlias = NDArray[np.integer[Any]]
+else:  # commands that only list rows should not pay for importing NumPy
+    Floats = Ints = Any
+
+Seconds: TypeAlias = float
+Pronunciation: TypeAlias = tuple[str, ...]
+Row: TypeAlias = dict[str, Any]
+ExportFormat: TypeAlias = Literal[
+    "pocketsphinx", "kaldi", "vosk", "mfa", "pls", "sherpa-onnx", "faster-whisper", "nemo",
+    "aws", "azure", "google", "watson", "replacements",
+]  # fmt: skip
+TableName: TypeAlias = Literal[
+    "funnel", "daily", "top", "new", "rising", "distribution", "fixed", "releases"
+]
+
+SAMPLE_RATE = 16_000
+FRAME: Seconds = 0.03
+SILENCE = "SIL"
+UNKNOWN = "<unk>"
+
+
+class Status(StrEnum):
+    WATCHING = "watching"  # too little evidence
+    KNOWN = "known"  # words in the vocabulary explain it
+    PENDING = "pending"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    PUBLISHED = "published"
+
+    @property
+    def decided(self) -> bool:
+        return self in (Status.APPROVED, Status.REJECTED, Status.PUBLISHED)
+
+
+class Source(StrEnum):
+    """Where a spelling came from."""
+
+    HINT = "hint"
+    TRANSCRIPT = "transcript"
+    DICTIONARY = "dictionary"
+    WORDFREQ = "wordfreq"
+    INVENTED = "p2g"
+    REVIEWER = "reviewer"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spelling:
+    text: str
+    source: Source
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimedWord:
+    """A word that a recognizer wrote, as it wrote it but without punctuation around it."""
+
+    text: str
+    start: Seconds
+    end: Seconds
+    confidence: float | None = None
+    channel: int = 0
+    trailing: str = ""  # the punctuation after it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transcript:
+    recording: str | None  # the name that the file gives, if it gives one
+    words: tuple[TimedWord, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Speech:
+    """One channel's samples between two pauses, at 16 kHz."""
+
+    channel: int
+    start: Seconds
+    samples: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Trace:
+    """What the search leaves behind, so that any pronunciation can be tried there later.
+
+    A word said over frames `s` to `e` beats the search's best path by
+    `entry[s] + its sum of scores + exit[e]`, in natural logs, before its own prior is counted.
+    """
+
+    scores: Floats  # the posteriorgram: frames by 2 x phones, less the best path's progress
+    entry: Floats  # frames + 1
+    exit: Floats  # frames + 1
+    deficit: Floats  # frames + 1: how far the best known word in each frame is behind
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def cut(self, first: int, last: int) -> Trace:
+        edges = slice(first, last + 1)
+        return Trace(
+            scores=self.scores[first:last],
+            entry=self.entry[edges],
+            exit=self.exit[edges],
+            deficit=self.deficit[edges],
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Segment:
+    """A stretch of speech after the first pass. The second pass searches these."""
+
+    channel: int
+    start: Seconds
+    trace: Trace
+    words: tuple[TimedWord, ...]  # the best reading in known words
+    transcript: tuple[TimedWord, ...] = ()  # what the user's recognizers wrote
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Candidate:
+    """One place where an unknown word may have been said."""
+
+    channel: int
+    start: Seconds
+    end: Seconds
+    score: float
+    phones: Pronunciation
+    trace: Trace  # the word and a margin on each side
+    first: int  # the word's frames within the trace
+    last: int
+    before: tuple[str, ...]  # the sentence around it
+    after: tuple[str, ...]
+    heard: str  # what was recognised instead
+    written: str = ""  # what the user's recognizer wrote there
+    evidence: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def deficit(self) -> float:
+        """Add this to a margin on the trace to get the gain over known words."""
+        return float(self.trace.deficit[self.first : self.last].mean())
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewWord:
+    """An approved word, as releases and exports see it."""
+
+    id: int
+    spelling: str
+    pronunciations: tuple[Pronunciation, ...]
+    pos: str = "NNP"
+    count: int = 0
+    rate: float = 0.0  # instances per spoken word
+    contexts: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = ()  # words before and after
+    heard: tuple[str, ...] = ()
+    weight: float = 0.0  # log10 change to its probabilities, set by the gate
+
+    @property
+    def token(self) -> str:
+        return token_of(self.spelling)
+
+    def same_as(self, other: NewWord) -> bool:
+        """In all that a reviewer decides."""
+        return all(
+            getattr(self, name) == getattr(other, name)
+            for name in ("spelling", "pronunciations", "pos")
+        )
+
+
+def token_of(spelling: str) -> str:
+    """A spelling as one lower-case word of a lexicon."""
+    return spelling.lower().replace(" ", "_")
+
+
+def in_case(text: str, *, upper: bool) -> str:
+    """Letters such as ß, which have no capital of their own, are kept."""
+    return "".join(c.upper() if len(c.upper()) == 1 else c for c in text) if upper else text.lower()
