@@ -1,0 +1,1 @@
+"""From samples to a posteriorgram: features, the phone model, alignment and training."""

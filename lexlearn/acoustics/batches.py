@@ -1,0 +1,74 @@
+"""Training utterances, distorted and packed end to end into batches of one fixed shape."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexlearn.acoustics.augment import distorted_features, noise_power
+from lexlearn.acoustics.features import BANDS, STEPS_PER_FRAME, normalise
+from lexlearn.acoustics.transcript_graph import TranscriptGraph, build_graph
+from lexlearn.records import Floats
+
+MOST_UTTERANCES = 48
+_LEAST_NOISE = 30  # frames without speech at the end of each batch
+_POOL = 12  # utterances to choose from when filling a batch
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example:
+    power: Floats
+    graph: TranscriptGraph
+
+    @property
+    def frames(self) -> int:
+        return len(self.power) // STEPS_PER_FRAME
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    features: Floats
+    membership: Floats
+    spans: list[tuple[slice, TranscriptGraph]]
+
+
+def batches(examples: Sequence[Example], frames: int, rng: np.random.Generator) -> Iterator[Batch]:
+    """An endless stream. The room left in each batch is filled with sound that is not speech."""
+    stream = _shuffled(examples, frames - _LEAST_NOISE, rng)
+    pool = [next(stream) for _ in range(_POOL)]
+    no_speech = build_graph([])
+    while True:
+        features = np.zeros((frames * STEPS_PER_FRAME, BANDS), np.float32)
+        spans: list[tuple[slice, TranscriptGraph]] = []
+        used = 0
+        while len(spans) < MOST_UTTERANCES - 1:
+            room = frames - _LEAST_NOISE - used
+            fitting = next((n for n, (_, length) in enumerate(pool) if length <= room), None)
+            if fitting is None:
+                break
+            example, length = pool.pop(fitting)
+            pool.append(next(stream))
+            babble = examples[rng.integers(len(examples))].power[::-1]
+            steps = slice(used * STEPS_PER_FRAME, (used + length) * STEPS_PER_FRAME)
+            features[steps] = distorted_features(example.power, babble, length, rng)
+            spans.append((slice(used, used + length), example.graph))
+            used += length
+        noise = noise_power((frames - used) * STEPS_PER_FRAME, rng)
+        features[used * STEPS_PER_FRAME :] = normalise(noise)
+        spans.append((slice(used, frames), no_speech))
+        membership = np.zeros((frames, MOST_UTTERANCES), np.float32)
+        for n, (span, _) in enumerate(spans):
+            membership[span, n] = 1
+        yield Batch(features=features, membership=membership, spans=spans)
+
+
+def _shuffled(
+    examples: Sequence[Example], longest: int, rng: np.random.Generator
+) -> Iterator[tuple[Example, int]]:
+    """Each example with the length, in frames, to which it will be stretched."""
+    while True:
+        for n in rng.permutation(len(examples)):
+            length = round(examples[n].frames * np.exp(rng.uniform(-0.17, 0.13)))
+            yield examples[n], int(np.clip(length, 1, longest))

@@ -1,0 +1,122 @@
+"""A free loop of phones under a trigram: the denominator in training, and the plain phone decoder.
+
+A state is the last two phones. Column `2p` of a posteriorgram scores the first frame of phone `p`,
+and column `2p + 1` its later frames. Phone 0 is silence.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from lexlearn.compiled import kernel
+from lexlearn.records import Floats, Ints
+
+
+def estimate_trigram(sequences: Iterable[Sequence[int]], phones: int) -> Floats:
+    """Witten-Bell probabilities `[a, b, c]` of `c` after `a b`; phone 0 also marks both ends."""
+    stream = np.fromiter((p for phones_ in sequences for p in (0, 0, *phones_, 0)), np.intp)
+    triples = np.stack([stream[:-2], stream[1:-1], stream[2:]])
+    counts = np.zeros((phones,) * 3)
+    np.add.at(counts, tuple(triples[:, (triples[1] != 0) | (triples[2] != 0)]), 1)
+    probabilities = np.full(phones, 1 / phones)
+    for level in (counts.sum((0, 1)), counts.sum(0), counts):
+        kinds = np.maximum((level > 0).sum(-1, keepdims=True), 1)
+        probabilities = (level + kinds * probabilities) / (level.sum(-1, keepdims=True) + kinds)
+    return probabilities.astype(np.float32)
+
+
+@kernel
+def loop_occupancy(scores: Floats, trigram: Floats) -> tuple[float, Floats]:
+    """Forward-backward: the log sum over all paths, and each column's posterior in each frame."""
+    frames, phones = len(scores), len(trigram)
+    first = np.empty((frames, phones), np.float32)
+    later = np.empty((frames, phones), np.float32)
+    total = 0.0
+    for t in range(frames):
+        top = scores[t].max()
+        total += top
+        for p in range(phones):
+            first[t, p] = np.exp(max(scores[t, 2 * p] - top, -25.0))
+            later[t, p] = np.exp(max(scores[t, 2 * p + 1] - top, -25.0))
+    # The floor keeps the sums away from denormal numbers, which are very slow.
+    floor = np.float32(1e-18)
+    alpha = np.zeros((frames + 1, phones, phones), np.float32)
+    alpha[0, 0, 0] = 1
+    scale = np.empty(frames, np.float32)
+    for t in range(frames):
+        now = alpha[t + 1]
+        for a in range(phones):
+            for b in range(phones):
+                mass = alpha[t, a, b]
+                if mass > floor:
+                    for c in range(phones):
+                        now[b, c] += mass * trigram[a, b, c]
+        for b in range(phones):
+            for c in range(phones):
+                now[b, c] = now[b, c] * first[t, c] + alpha[t, b, c] * later[t, c]
+        scale[t] = 1 / now.sum()
+        total -= np.log(scale[t])
+        for b in range(phones):
+            for c in range(phones):
+                now[b, c] = max(now[b, c] * scale[t], floor)
+    occupancy = np.zeros((frames, 2 * phones), np.float32)
+    beta = np.ones((phones, phones), np.float32)
+    entering = np.empty((phones, phones), np.float32)
+    for t in range(frames - 1, -1, -1):
+        for b in range(phones):
+            for c in range(phones):
+                staying = beta[b, c] * later[t, c] * scale[t]
+                stayed = alpha[t, b, c] * staying
+                occupancy[t, 2 * c + 1] += stayed
+                occupancy[t, 2 * c] += max(alpha[t + 1, b, c] * beta[b, c] - stayed, 0)
+                entering[b, c] = beta[b, c] * first[t, c] * scale[t]
+                beta[b, c] = staying
+        for a in range(phones):
+            for b in range(phones):
+                onward = np.float32(0)
+                for c in range(phones):
+                    onward += trigram[a, b, c] * entering[b, c]
+                beta[a, b] = max(beta[a, b] + onward, floor)
+    return total, occupancy
+
+
+@kernel
+def best_columns(scores: Floats, log_trigram: Floats) -> tuple[float, Ints]:
+    """Viterbi: the best path's score, and its column in each frame."""
+    frames, phones = len(scores), len(log_trigram)
+    best = np.full((phones, phones), -1e30, np.float32)
+    best[0, 0] = 0
+    came_from = np.empty((frames, phones, phones), np.int16)  # -1: stayed in the phone
+    following = np.empty_like(best)
+    for t in range(frames):
+        threshold = best.max() - 20
+        for b in range(phones):
+            for c in range(phones):
+                following[b, c] = best[b, c] + scores[t, 2 * c + 1]
+                came_from[t, b, c] = -1
+        for a in range(phones):
+            for b in range(phones):
+                if best[a, b] < threshold:
+                    continue
+                for c in range(phones):
+                    score = best[a, b] + log_trigram[a, b, c] + scores[t, 2 * c]
+                    if score > following[b, c]:
+                        following[b, c] = score
+                        came_from[t, b, c] = a
+        best, following = following, best
+    previous, current = divmod(int(best.argmax()), phones)
+    columns = np.empty(frames, np.int32)
+    for t in range(frames - 1, -1, -1):
+        before = int(came_from[t, previous, current])
+        columns[t] = 2 * current + (before < 0)
+        if before >= 0:
+            previous, current = before, previous
+    return float(best.max()), columns
+
+
+def phones_of(columns: Ints) -> Ints:
+    """The phones along a path of columns, without silence."""
+    phones: Ints = columns[(columns % 2 == 0) & (columns > 0)] // 2
+    return phones
