@@ -1,0 +1,115 @@
+"""A list of words that can be looked up by sound and by spelling, held as plain arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lexlearn.acoustics.model import PhoneSet
+from lexlearn.detect.graph import Graph, build_tree, pack_phones, unpack_phones
+from lexlearn.formats.arrays import Arrays, pack_strings, prefixed, under, unpack_strings
+from lexlearn.records import Floats, Ints, Pronunciation
+from lexlearn.spelling.background import WordList
+
+_UNLISTED_LOGP = -19.0  # just below the rarest word of wordfreq
+_COMMONEST_LOGP = -12.5  # a commoner word that a vocabulary lacks is an abbreviation or a typo
+_TEMPERING = 0.9
+
+
+class WordIndex:
+    """One row for each pronunciation. The tree's words are row numbers."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.packed: Ints = arrays["packed"]
+        self.prior: Floats = arrays["prior"]  # natural logs
+
+    @classmethod
+    def build(
+        cls, words: Sequence[str], packed: Ints, prior: Floats, listed: Ints | None = None
+    ) -> WordIndex:
+        """`listed` marks the rows that come from a dictionary, and not from G2P."""
+        tree = build_tree(packed, np.arange(len(words)), prior, prior)
+        return cls(
+            {
+                "words": pack_strings(words),
+                "packed": packed,
+                "prior": prior.astype(np.float32),
+                "listed": np.ones(len(words), bool) if listed is None else listed.astype(bool),
+                **prefixed("tree", tree._asdict()),
+            }
+        )
+
+    def __len__(self) -> int:
+        return len(self.prior)
+
+    @cached_property
+    def words(self) -> list[str]:
+        return unpack_strings(self.arrays["words"])
+
+    @cached_property
+    def tree(self) -> Graph:
+        return Graph(**under("tree", self.arrays))
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        """Each word's first row, by its lower-case spelling."""
+        return {word.lower(): row for row, word in reversed(list(enumerate(self.words)))}
+
+    def phones(self, row: int) -> list[int]:
+        return list(unpack_phones(self.packed[row]).tolist())
+
+    def variants(self, word: str) -> list[list[int]]:
+        """A word's rows lie together."""
+        first = last = self.rows.get(word.lower(), len(self))
+        while last < len(self) and self.words[last] == self.words[first]:
+            last += 1
+        return [self.phones(row) for row in range(first, last)]
+
+
+@dataclass(frozen=True)
+class Dictionary:
+    """The rows of some indexes that come from a dictionary, looked up by word."""
+
+    indexes: Sequence[WordIndex]
+    phones: PhoneSet
+
+    def get(self, word: str, /) -> Sequence[Pronunciation] | None:
+        for index in self.indexes:
+            if (row := index.rows.get(word)) is not None and index.arrays["listed"][row]:
+                return [self.phones.spelt(variant) for variant in index.variants(word)]
+        return None
+
+
+def background_index(
+    frequencies: WordList,
+    dictionaries: Sequence[Mapping[str, Sequence[Pronunciation]]],
+    excluded: Container[str],
+    phones: PhoneSet,
+) -> WordIndex:
+    """wordfreq's words and the dictionaries', less `excluded`. The prior sums to 1 over them.
+
+    A word's pronunciations come from the first dictionary that has it, or else from the list.
+    """
+    logp = dict(zip(frequencies.words, frequencies.logp.tolist(), strict=True))
+    rows: list[tuple[str, Sequence[str], float, bool]] = []
+    listed: dict[str, Sequence[Pronunciation]] = {}
+    for dictionary in reversed(dictionaries):
+        listed |= {word: said for word, said in dictionary.items() if said and word not in excluded}
+    for word, variants in listed.items():
+        rows += [(word, said, logp.get(word, _UNLISTED_LOGP), True) for said in variants]
+    rows += [
+        (word, said.split(), frequency, False)
+        for word, said, frequency in zip(*frequencies[:2], frequencies.logp.tolist(), strict=True)
+        if said and word not in listed and word not in excluded
+    ]
+    covered = set(phones.names)
+    rows = [row for row in rows if covered.issuperset(row[1])]
+    words, sounds, logps, from_dictionary = ([row[n] for row in rows] for n in range(4))
+    prior = _TEMPERING * np.minimum(logps, _COMMONEST_LOGP)
+    prior -= np.logaddexp.reduce(prior)
+    packed = pack_phones([phones.numbers(said) for said in sounds])
+    return WordIndex.build(words, packed, prior, np.array(from_dictionary))
