@@ -1,0 +1,1 @@
+"""Finding unknown words in a posteriorgram: the hybrid search, its evidence, the second pass."""

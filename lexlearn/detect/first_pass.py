@@ -1,0 +1,103 @@
+"""The first pass over one stretch of speech: from its posteriorgram to scored candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lexlearn.acoustics.model import PhoneModel
+from lexlearn.config import DetectSettings, System
+from lexlearn.detect.candidates import cut_candidate
+from lexlearn.detect.evidence import Witness
+from lexlearn.detect.proposals import (
+    Proposal,
+    from_lattice,
+    from_parallel_decoder,
+    from_words,
+    rover,
+)
+from lexlearn.detect.reading import Reading, read
+from lexlearn.detect.space import SearchSpace
+from lexlearn.detect.testimony import Testimony
+from lexlearn.records import FRAME, Candidate, Floats, Seconds, Segment, TimedWord
+from lexlearn.scoring import Evidence, Scorer, logit, probability
+
+# The log odds of an unknown word by each single measure. Only their order is meaningful.
+MEASURES: dict[str, Callable[[Evidence], float]] = {
+    "margin": lambda evidence: evidence["margin"] / 4,
+    "posterior": lambda evidence: logit(evidence["posterior"]) / 3,
+    "likelihood-ratio": lambda evidence: -evidence["lead"] / 2,
+    "method-a": lambda evidence: 10 * evidence["method_a"] - 7,
+    "method-b": lambda evidence: 10 * evidence["method_b"] - 7,
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FirstPass:
+    model: PhoneModel
+    space: SearchSpace
+    scorer: Scorer
+    settings: DetectSettings
+    testimony: Testimony
+
+    def search(
+        self,
+        posteriorgram: Floats,
+        channel: int = 0,
+        start: Seconds = 0.0,
+        transcript: Sequence[TimedWord] = (),
+    ) -> tuple[Segment, list[Candidate]]:
+        settings, space = self.settings, self.space
+        scores = posteriorgram * np.float32(settings.acoustic_scale)
+        readings = [read(scores, space, system, settings) for system in settings.systems]
+        systems = list(map(self._propose, settings.systems, readings))
+        combine = len(systems) > 1
+        proposals = (
+            rover(systems, settings.rover_alpha, settings.rover_null) if combine else systems[0]
+        )
+        words = tuple(
+            TimedWord(
+                text=space.words[word.word],
+                start=round(start + word.start * FRAME, 3),
+                end=round(start + word.end * FRAME, 3),
+            )
+            for word in readings[0].words
+        )
+        segment = Segment(
+            channel=channel,
+            start=start,
+            trace=readings[0].trace,
+            words=words,
+            transcript=tuple(transcript),
+        )
+        if not words:
+            return segment, []
+        witness = Witness(readings[0], space, self.model.phones)
+        candidates = []
+        for proposal in sorted(self.testimony.amend(proposals, segment)):
+            cut = cut_candidate(segment, *proposal[:2], self.model.phones, space.phonotactics)
+            if len(cut.phones) >= 2:
+                evidence = witness.testify(proposal, cut) | self.testimony.testify(segment, cut)
+                candidates.append(replace(cut, evidence=evidence))
+        odds = self._log_odds([candidate.evidence for candidate in candidates])
+        scored = [
+            replace(candidate, score=probability(own + candidate.evidence.get("testimony", 0)))
+            for candidate, own in zip(candidates, odds, strict=True)
+        ]
+        return segment, [
+            candidate for candidate in scored if candidate.score >= settings.least_score
+        ]
+
+    def _propose(self, system: System, reading: Reading) -> list[Proposal]:
+        if system == "words":
+            return from_words(reading)
+        if system == "parallel":
+            return from_parallel_decoder(reading, np.log(self.model.trigram), self.settings)
+        return from_lattice(reading, len(self.space.words))
+
+    def _log_odds(self, evidence: Sequence[Evidence]) -> list[float]:
+        if self.settings.confidence == "model":
+            return list(self.scorer.log_odds(evidence).tolist())
+        return [MEASURES[self.settings.confidence](row) for row in evidence]

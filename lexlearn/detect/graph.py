@@ -1,0 +1,96 @@
+"""Networks of phones for the searches: lexicon trees, unknown-word networks and their unions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexlearn.records import Floats, Ints
+
+MOST_PHONES = 32  # longer pronunciations are not searched for
+
+
+class Graph(NamedTuple):
+    """Each node is a phone, but node 0, where every word begins. Weights are natural logs."""
+
+    phone: Ints
+    first_arc: Ints
+    arc_target: Ints
+    arc_phone: Ints  # the target's, kept here so that most arcs are refused without visiting it
+    arc_weight: Floats
+    first_end: Ints  # the words that end at a node
+    end_word: Ints
+    end_weight: Floats
+
+
+def assemble(
+    phone: Ints, arcs: tuple[Ints, Ints, Floats], ends: tuple[Ints, Ints, Floats]
+) -> Graph:
+    """From arcs as (source, target, weight) and word ends as (node, word, weight)."""
+
+    def grouped(nodes: Ints, values: Ints, weights: Floats) -> tuple[Ints, Ints, Floats]:
+        order = np.argsort(nodes, kind="stable")
+        first = np.cumsum(np.bincount(nodes + 1, minlength=len(phone) + 1), dtype=np.int32)
+        return first, values[order].astype(np.int32), weights[order].astype(np.float32)
+
+    first_arc, target, weight = grouped(*arcs)
+    phone = phone.astype(np.uint8)
+    return Graph(phone, first_arc, target, phone[target], weight, *grouped(*ends))
+
+
+def pack_phones(pronunciations: Sequence[Sequence[int]]) -> Ints:
+    """One row each, holding phone numbers plus one, padded with zeros."""
+    rows = b"".join(
+        bytes(phones[:MOST_PHONES]).ljust(MOST_PHONES, b"\xff") for phones in pronunciations
+    )
+    return np.frombuffer(rows, np.uint8).reshape(-1, MOST_PHONES) + np.uint8(1)
+
+
+def unpack_phones(row: Ints) -> Ints:
+    phones: Ints = row[row > 0] - 1
+    return phones
+
+
+def build_tree(packed: Ints, words: Ints, prior: Floats, weight: Floats) -> Graph:
+    """A prefix tree of pronunciations.
+
+    Arcs pay the best `prior` below them early, so that hopeless branches are pruned. A word's end
+    gives that back and adds the word's `weight`.
+    """
+    order = np.argsort(np.ascontiguousarray(packed).view(f"S{MOST_PHONES}")[:, 0], kind="stable")
+    packed, words, prior, weight = packed[order], words[order], prior[order], weight[order]
+    node = np.zeros(len(packed), np.int64)  # where each row has got to
+    phones, parents, best = [np.zeros(1, np.uint8)], [node[:0]], [np.zeros(1)]
+    rows, count = np.arange(len(packed)), 1
+    for depth in range(MOST_PHONES):
+        rows = rows[packed[rows, depth] > 0]
+        if not len(rows):
+            break
+        column = packed[rows, depth]
+        branches = np.diff(node[rows] * 256 + column, prepend=-1) != 0
+        phones.append(column[branches] - 1)
+        parents.append(node[rows[branches]])
+        best.append(np.maximum.reduceat(prior[rows], np.flatnonzero(branches)))
+        node[rows] = count + np.cumsum(branches) - 1
+        count += len(phones[-1])
+    parent, ahead = np.concatenate(parents), np.concatenate(best)
+    arcs = (parent, np.arange(1, count), ahead[1:] - ahead[parent])
+    return assemble(np.concatenate(phones), arcs, (node, words, weight - ahead[node]))
+
+
+def union(graphs: Sequence[Graph]) -> Graph:
+    """The graphs side by side under one node 0, whose arcs keep the graphs' order."""
+    phones, arcs, ends, offset = [np.zeros(1, np.uint8)], [], [], 0
+    for graph in graphs:
+        nodes = np.arange(len(graph.phone), dtype=np.int32)
+        nodes[1:] += offset
+        sources = np.repeat(nodes, np.diff(graph.first_arc))
+        arcs.append((sources, nodes[graph.arc_target], graph.arc_weight))
+        ends.append((np.repeat(nodes, np.diff(graph.first_end)), graph.end_word, graph.end_weight))
+        phones.append(np.asarray(graph.phone[1:], np.uint8))
+        offset += len(graph.phone) - 1
+    source, target, weight = map(np.concatenate, zip(*arcs, strict=True))
+    node, word, end_weight = map(np.concatenate, zip(*ends, strict=True))
+    return assemble(np.concatenate(phones), (source, target, weight), (node, word, end_weight))

@@ -1,0 +1,111 @@
+"""Where each kind of system thinks that an unknown word was said, and how systems are combined."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from lexlearn.acoustics.phone_loop import best_columns
+from lexlearn.config import DetectSettings
+from lexlearn.detect.lattice import frame_posterior
+from lexlearn.detect.reading import Reading
+from lexlearn.records import Floats, Ints
+
+_LEAST_FRAMES = 5
+_PHONE_PENALTY = 2.0  # for the parallel decoder, whose hypotheses pay no phone n-gram
+
+
+class Proposal(NamedTuple):
+    start: int
+    end: int
+    margin: float  # against the best reading in known words
+    confidence: float  # Qin, Sun and Rudnicky, eq. 3
+
+
+def disjoint(start: Ints, end: Ints, order: Ints, most_shared: int = 1) -> list[int]:
+    """Take spans in order, leaving out those that share more than a few frames with one taken."""
+    taken = np.zeros(int(end.max(initial=0)) + 1, bool)
+    chosen = []
+    while len(order):
+        chosen.append(int(order[0]))
+        taken[start[order[0]] : end[order[0]]] = True
+        before = np.concatenate([[0], np.cumsum(taken)])
+        order = order[1:][before[end[order[1:]]] - before[start[order[1:]]] <= most_shared]
+    return chosen
+
+
+def from_lattice(reading: Reading, known: int) -> list[Proposal]:
+    edges = reading.edges
+    unknown = np.flatnonzero((edges.word >= known) & (edges.end - edges.start >= _LEAST_FRAMES))
+    posterior = frame_posterior(edges, unknown, len(reading.trace))
+    proposals = []
+    for edge in disjoint(edges.start, edges.end, unknown[np.argsort(-edges.margin[unknown])]):
+        span = slice(int(edges.start[edge]), int(edges.end[edge]))
+        margin = float(edges.margin[edge] + reading.trace.deficit[span].mean())
+        proposals.append(Proposal(span.start, span.stop, margin, float(posterior[span].mean())))
+    return proposals
+
+
+def from_parallel_decoder(
+    reading: Reading, trigram: Floats, settings: DetectSettings
+) -> list[Proposal]:
+    """Kai, Hirose and Nakagawa, figure 2: any run of the free phones may be an unknown word."""
+    trace = reading.trace
+    columns = best_columns(trace.scores, trigram)[1]
+    gained = np.concatenate([[0], np.cumsum(trace.scores[np.arange(len(trace)), columns])])
+    borders = np.append(np.flatnonzero(columns % 2 == 0), len(trace))
+    silences = np.concatenate([[0], np.cumsum(columns[borders[:-1]] == 0)])
+    first, last = np.triu_indices(len(borders), settings.shortest)
+    allowed = (last - first <= settings.longest) & (silences[last] == silences[first])
+    start, end, phones = borders[first[allowed]], borders[last[allowed]], (last - first)[allowed]
+    margin = trace.entry[start] + gained[end] - gained[start] + trace.exit[end]
+    margin -= settings.oov_cost + _PHONE_PENALTY * (phones + 1)
+    order = np.argsort(-margin)[: np.count_nonzero(margin > -settings.word_beam)]
+    return [
+        Proposal(int(start[n]), int(end[n]), float(margin[n]), float(expit(margin[n] / 3)))
+        for n in disjoint(start, end, order)
+    ]
+
+
+def from_words(reading: Reading) -> list[Proposal]:
+    """Song, Shim and Kim: every hypothesised word is a suspect, for a measure to rank."""
+    return [
+        Proposal(word.start, word.end, -word.lead, 1 - word.posterior)
+        for word in reading.words
+        if word.end - word.start >= _LEAST_FRAMES
+    ]
+
+
+def rover(systems: Sequence[Sequence[Proposal]], alpha: float, null: float) -> list[Proposal]:
+    """Qin, Sun and Rudnicky, eq. 2. Proposals that mostly overlap share a slot; the first system
+    that has one gives its times.
+
+    The confidence becomes the unknown word's share of the slot's two scores: its own, and that of
+    the null arc, for which the systems with no unknown word there vote.
+    """
+    slots: list[list[Proposal]] = []
+    for proposals in systems:
+        free = list(slots)
+        for proposal in proposals:
+            slot = next((slot for slot in free if _mostly_overlap(slot[0], proposal)), None)
+            if slot is None:
+                slots.append([proposal])
+            else:
+                free.remove(slot)
+                slot.append(proposal)
+    combined = []
+    for slot in slots:
+        votes = sum(proposal.margin > 0 for proposal in slot) / len(systems)
+        confidence = sum(proposal.confidence for proposal in slot) / len(systems)
+        unknown = alpha * votes + (1 - alpha) * confidence
+        nothing = alpha * (1 - votes) + (1 - alpha) * null
+        combined.append(slot[0]._replace(confidence=unknown / max(unknown + nothing, 1e-9)))
+    start, end, _, share = np.array(combined).reshape(-1, 4).T
+    return [combined[n] for n in disjoint(start.astype(int), end.astype(int), np.argsort(-share))]
+
+
+def _mostly_overlap(a: Proposal, b: Proposal) -> bool:
+    return 2 * (min(a.end, b.end) - max(a.start, b.start)) > min(a.end - a.start, b.end - b.start)

@@ -1,0 +1,42 @@
+"""The second pass: likely new words join the search, to find their other instances."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexlearn.detect.graph import Graph, build_tree, pack_phones
+from lexlearn.detect.proposals import disjoint
+from lexlearn.detect.spotting import spot
+from lexlearn.records import Trace
+
+LEAST_PHONES = 4  # shorter words turn up everywhere
+_LEAST_MARGIN = -4.0
+
+
+class TemporaryWord(NamedTuple):
+    phones: Sequence[int]
+    prior: float  # its log probability among unknown words
+
+
+class Sighting(NamedTuple):
+    word: int  # position among the temporary words
+    start: int
+    end: int
+    margin: float  # over the first pass's best path, with the word's prior
+
+
+def temporary_tree(words: Sequence[TemporaryWord]) -> Graph:
+    prior = np.array([word.prior for word in words])
+    return build_tree(pack_phones([w.phones for w in words]), np.arange(len(words)), prior, prior)
+
+
+def sight(trace: Trace, tree: Graph, ignored: Sequence[int] = ()) -> list[Sighting]:
+    """The best word at each place. A word made from this very speech is to be `ignored`."""
+    fits = spot(trace, tree, least=_LEAST_MARGIN, beam=20)
+    return [
+        Sighting(int(fits.word[n]), int(fits.start[n]), int(fits.end[n]), float(fits.margin[n]))
+        for n in disjoint(fits.start, fits.end, np.flatnonzero(~np.isin(fits.word, ignored)))
+    ]
