@@ -1,0 +1,1 @@
+"""Which candidates are one word: the three distances, neighbour search and linkage."""

@@ -1,0 +1,44 @@
+"""Finding the few pronunciations that a candidate might share, without comparing it to all.
+
+The pronunciations form a tree, and a beam search of the candidate's own posteriorgram through that
+tree visits a bounded number of nodes, however many there are.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+
+from lexlearn.acoustics.model import PhoneSet
+from lexlearn.detect.graph import MOST_PHONES, build_tree, pack_phones
+from lexlearn.detect.spotting import around, best_of_each, fit, spot
+from lexlearn.records import Candidate
+
+_NEIGHBOURS = 8
+_LOSS = 24.0  # how much worse than the candidate's own phones a neighbour's may fit
+
+
+class NeighbourIndex:
+    def __init__(self, listed: Iterable[tuple[int, str]], phones: PhoneSet) -> None:
+        """`listed` holds names and spaced phones."""
+        codes = {phone: n + 1 for phone, n in phones.index.items()}
+        names, rows = array("i"), bytearray()
+        for name, spaced in listed:
+            names.append(name)
+            rows += bytes(filter(None, map(codes.get, spaced.split())))[:MOST_PHONES].ljust(
+                MOST_PHONES, b"\0"
+            )
+        order = np.argsort(names)  # so that ties do not depend on how the rows came
+        packed = np.frombuffer(rows, np.uint8).reshape(-1, MOST_PHONES)[order]
+        flat = np.zeros(len(packed), np.float32)
+        self._tree = build_tree(packed, np.array(names)[order], flat, flat)
+        self._phones = phones
+
+    def near(self, candidate: Candidate) -> list[int]:
+        """Names, best first."""
+        window = around(candidate)
+        own = fit(window, pack_phones([self._phones.numbers(candidate.phones)])).margin[0]
+        fits = spot(window, self._tree, least=float(own) - _LOSS, beam=_LOSS + 4, most=300)
+        return list(best_of_each(fits, _NEIGHBOURS).word.tolist())

@@ -1,0 +1,1 @@
+"""What a cluster's word is: its pronunciation, spelling and part of speech."""

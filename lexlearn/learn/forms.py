@@ -1,0 +1,62 @@
+"""Words that belong together: a stem and its plural or possessive, or two words said as one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lexlearn.acoustics.model import PhoneSet
+from lexlearn.detect.graph import Graph
+from lexlearn.records import Pronunciation
+from lexlearn.spelling.word_index import WordIndex
+
+_HISSING = {"S", "Z", "SH", "ZH", "CH", "JH"}
+_REDUCED = {"IH": "AH", "UH": "AH"}
+_LEAST_PART = 4
+
+
+def stem_of(phones: Pronunciation) -> Pronunciation:
+    """Without a final plural or possessive ending, if it could have one."""
+    if len(phones) < 3 or phones[-1] not in ("S", "Z"):
+        return phones
+    return phones[:-2] if phones[-2] in ("IH", "AH") and phones[-3] in _HISSING else phones[:-1]
+
+
+def ending_choices(phones: Pronunciation, known: PhoneSet) -> list[Pronunciation]:
+    """The stem, then the stem with each ending."""
+    stem = stem_of(phones)
+    endings = [("IH", "Z")] if stem[-1:] and stem[-1] in _HISSING else [("Z",), ("S",)]
+    return [stem, *(stem + ending for ending in endings if known.covers(ending))]
+
+
+def sound_key(phones: Pronunciation) -> Pronunciation:
+    """Equal for pronunciations that differ only in their reduced vowels."""
+    return tuple(_REDUCED.get(phone, phone) for phone in phones)
+
+
+def two_words(phones: Sequence[int], indexes: Sequence[WordIndex]) -> str | None:
+    """The likeliest two real words that are said exactly so, one after the other."""
+    splits = []
+    for cut in range(_LEAST_PART, len(phones) - _LEAST_PART + 1):
+        first, second = _word_for(phones[:cut], indexes), _word_for(phones[cut:], indexes)
+        if first and second:
+            splits.append((first[0] + second[0], f"{first[1]} {second[1]}"))
+    return max(splits)[1] if splits else None
+
+
+def _word_for(phones: Sequence[int], indexes: Sequence[WordIndex]) -> tuple[float, str] | None:
+    found = [
+        (float(index.prior[row]), index.words[row])
+        for index in indexes
+        for row in _ends(index.tree, phones)
+    ]
+    return max(found, default=None)
+
+
+def _ends(tree: Graph, phones: Sequence[int]) -> list[int]:
+    node = 0
+    for phone in phones:
+        arcs = slice(tree.first_arc[node], tree.first_arc[node + 1])
+        if not len(onward := tree.arc_target[arcs][tree.arc_phone[arcs] == phone]):
+            return []
+        node = onward[0]
+    return list(tree.end_word[tree.first_end[node] : tree.first_end[node + 1]].tolist())

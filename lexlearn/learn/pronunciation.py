@@ -1,0 +1,53 @@
+"""Voting a pronunciation, and checking the vote against the sound of every instance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lexlearn.acoustics.transcript_graph import align, build_graph
+from lexlearn.detect.candidates import phone_posteriors
+from lexlearn.detect.evidence import phonotactic_logp
+from lexlearn.learn.hearing import Hearing
+from lexlearn.learn.rover import vote
+from lexlearn.records import Candidate, Floats, Pronunciation
+
+_VOTED = 24
+_VARIANT_GAIN = 8.0  # natural logs, on each instance that prefers the variant
+_VARIANT_SHARE, _VARIANT_COUNT = 0.3, 3
+
+
+def voted(hearing: Hearing, alpha: float) -> list[Pronunciation]:
+    confidences = [_confidences(instance, hearing) for instance in hearing.instances]
+    return vote([instance.phones for instance in hearing.instances], confidences, alpha, _VOTED)
+
+
+def _confidences(instance: Candidate, hearing: Hearing) -> Floats:
+    """The highest posterior of each phone within its own frames."""
+    scores = instance.trace.scores[instance.first : instance.last]
+    graph = build_graph([[hearing.phones.numbers(instance.phones)]])
+    nodes = align(scores, graph)[1]
+    best = np.zeros(len(graph.phone))
+    np.maximum.at(best, nodes, phone_posteriors(scores)[np.arange(len(nodes)), graph.phone[nodes]])
+    return best[1:-1]
+
+
+def rescored(
+    hearing: Hearing, pronunciations: Sequence[Pronunciation], phonotactics: Floats
+) -> dict[Pronunciation, float]:
+    """Best first, by their sound under the phonotactic prior."""
+    distinct = [phones for phones in dict.fromkeys(pronunciations) if phones]
+    priors = [phonotactic_logp(hearing.phones.numbers(phones), phonotactics) for phones in distinct]
+    scores = hearing.support(hearing.pack(distinct)) + priors
+    return dict(sorted(zip(distinct, scores.tolist(), strict=True), key=lambda pair: -pair[1]))
+
+
+def second_variant(
+    hearing: Hearing, first: Pronunciation, others: Sequence[Pronunciation]
+) -> Pronunciation | None:
+    """Another pronunciation, if a good share of the instances clearly prefer it."""
+    margins = hearing.margins(hearing.pack([first, *others]))
+    preferring = (margins[1:] - margins[0] > _VARIANT_GAIN).sum(axis=1)
+    needed = max(_VARIANT_COUNT, _VARIANT_SHARE * len(hearing.instances))
+    return others[int(preferring.argmax())] if preferring.max(initial=0) >= needed else None

@@ -1,0 +1,114 @@
+"""Ranking spellings: real words are searched by sound before P2G invents one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lexlearn.detect.evidence import phonotactic_logp
+from lexlearn.detect.graph import unpack_phones
+from lexlearn.detect.testimony import is_strange
+from lexlearn.learn.forms import stem_of
+from lexlearn.learn.hearing import Hearing
+from lexlearn.records import UNKNOWN, Floats, Pronunciation, Source, Spelling
+from lexlearn.spelling.reading import Reader, with_s
+from lexlearn.spelling.word_index import WordIndex
+
+_SHOWN = 8
+_SPELT = 3  # pronunciations that P2G is run on
+# Log priors of each source. A hint or a transcript is worth more than its share of words, because
+# G2P is often wrong about just such names.
+_HINT, _WRITTEN, _INVENTED = 5.0, -1.0, -2.0
+_POSSESSIVE = -3.0  # of a real word, against the word itself
+
+
+class Guess(NamedTuple):
+    text: str
+    source: Source
+    phones: Pronunciation
+    score: float  # log prior and sound
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpellingSources:
+    known: WordIndex
+    background: WordIndex
+    hints: WordIndex
+    reader: Reader
+    phonotactics: Floats
+
+    def real_words(self, hearing: Hearing) -> list[Guess]:
+        """Hints, other real words, and what the user's recognizer wrote."""
+        guesses = list(self._written(hearing))
+        for index, bonus in ((self.hints, _HINT), (self.background, 0.0)):
+            rows = hearing.search(index)
+            scores = hearing.support(index.packed[rows]) + index.prior[rows] + bonus
+            for row, score in zip(rows.tolist(), scores.tolist(), strict=True):
+                source = Source.DICTIONARY if index.arrays["listed"][row] else Source.WORDFREQ
+                phones = hearing.phones.spelt(unpack_phones(index.packed[row]))
+                source = Source.HINT if index is self.hints else source
+                guesses.append(Guess(index.words[row], source, phones, score))
+        return [guess for guess in guesses if guess.text.lower() not in self.known.rows]
+
+    def _written(self, hearing: Hearing) -> Iterator[Guess]:
+        words = [word for instance in hearing.instances for word in instance.written.split()]
+        for text, count in Counter(words).items():
+            if text != UNKNOWN and is_strange(text, self.known.rows.__contains__):
+                for phones in filter(
+                    hearing.phones.covers, self.reader.pronounce(text, 4, quick=True)
+                ):
+                    sound = float(hearing.support(hearing.pack([phones]))[0])
+                    # Half the usual cost of its phones: the recognizer heard the same sound.
+                    prior = phonotactic_logp(hearing.phones.numbers(phones), self.phonotactics) / 2
+                    share = float(np.log(count / len(hearing.instances)))
+                    yield Guess(text, Source.TRANSCRIPT, phones, sound + prior + share + _WRITTEN)
+
+    def inventions(
+        self, hearing: Hearing, scored: Mapping[Pronunciation, float], *, quick: bool
+    ) -> Iterator[Guess]:
+        """P2G of the best pronunciations, and of their stems where they may be possessives."""
+        for phones in list(scored)[: 1 if quick else _SPELT]:
+            score = scored[phones] + _INVENTED
+            for text, logp in self.reader.speller.spell(phones, _SHOWN, quick=quick):
+                yield Guess(text, Source.INVENTED, phones, score + logp)
+            if (stem := stem_of(phones)) != phones and with_s(stem)[-1] == phones[-1]:
+                for text, logp in self.reader.speller.spell(stem, _SHOWN, quick=True):
+                    yield Guess(f"{text}'s", Source.INVENTED, phones, score + logp - 1)
+                    yield from self._possessive(text, phones, hearing)
+
+    def _possessive(self, stem: str, phones: Pronunciation, hearing: Hearing) -> Iterator[Guess]:
+        """Word lists hold few possessives, so a real stem lends its prior."""
+        for index, source, bonus in (
+            (self.hints, Source.HINT, _HINT),
+            (self.background, Source.WORDFREQ, 0.0),
+            (self.known, Source.DICTIONARY, 0.0),
+        ):
+            if (row := index.rows.get(stem)) is not None:
+                prior = min(float(index.prior[row]), -11.0) + bonus + _POSSESSIVE
+                sound = float(hearing.support(hearing.pack([phones]))[0])
+                yield Guess(f"{index.words[row]}'s", source, phones, sound + prior)
+                return
+
+    def ranked(self, guesses: list[Guess]) -> tuple[list[Spelling], float]:
+        """Guesses at one spelling add up. Also the log of all their weight."""
+        order = list(Source)
+        totals: dict[str, float] = {}
+        shown: dict[str, Guess] = {}
+        for guess in sorted(guesses, key=lambda guess: order.index(guess.source)):
+            if (key := guess.text.lower()) not in self.known.rows:
+                totals[key] = float(np.logaddexp(totals.get(key, -np.inf), guess.score))
+                shown.setdefault(key, guess)
+        whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
+        best = sorted(totals, key=lambda key: (-totals[key], key))[:_SHOWN]
+        return [
+            Spelling(
+                text=shown[k].text,
+                source=shown[k].source,
+                probability=float(np.exp(totals[k] - whole)),
+            )
+            for k in best
+        ], whole

@@ -1,0 +1,155 @@
+"""From a cluster of instances to a word, with the evidence that it is a real missing one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexlearn.acoustics.model import PhoneSet
+from lexlearn.detect.evidence import phonotactic_logp
+from lexlearn.learn import pronunciation
+from lexlearn.learn.forms import two_words
+from lexlearn.learn.hearing import Hearing
+from lexlearn.learn.spellings import Guess, SpellingSources
+from lexlearn.learn.tagging import Tagger, vote_tag
+from lexlearn.records import Candidate, Floats, Pronunciation, Source, Spelling
+from lexlearn.scoring import Scorers, logit, probability
+
+MOST_INSTANCES = 20  # the best are listened to; more add nothing but time
+SPELLING_EVIDENCE = ("first_odds", "invented")
+_WORTH_SPELLING = 0.1  # words of lower confidence get no help from the networks
+_REAL_WORD_TRUST = 3.0  # a real word's pronunciation must beat the vote by this much
+
+
+@dataclass(frozen=True, kw_only=True)
+class Learned:
+    pronunciation: Pronunciation
+    variant: Pronunciation | None
+    spellings: list[Spelling]
+    pos: str
+    confidence: float
+    spelling_confidence: float
+    explained_by: str | None  # known words that fit as well
+    parts: str | None  # two words that it may be
+    evidence: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Learner:
+    phones: PhoneSet
+    sources: SpellingSources
+    scorers: Scorers
+    tagger: Callable[[], Tagger]
+    alpha: float
+
+    def learn(
+        self, instances: Sequence[Candidate], count: int, *, thorough: bool = True
+    ) -> Learned:
+        """`instances` are the best of `count`. A word that is not `thorough` gets no tag."""
+        hearing, sources = Hearing(instances, self.phones), self.sources
+        tried = [*pronunciation.voted(hearing, self.alpha), *(i.phones for i in instances)]
+        real = sorted(sources.real_words(hearing), key=lambda guess: -guess.score)
+        tried += [guess.phones for guess in real[:10]]
+        scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
+        phones = next(iter(scored))
+        trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]
+        if trusted and trusted[0].score > scored[phones] + _REAL_WORD_TRUST:
+            phones = trusted[0].phones
+        known, known_support = self._known_explanation(hearing)
+        evidence = self._evidence(hearing, count, phones, known_support, trusted)
+        odds = float(self.scorers.word.log_odds([evidence])[0])
+        odds += float(np.mean([i.evidence.get("testimony", 0) for i in instances])) / 2
+        unheard = all("no_audio" in instance.evidence for instance in instances)
+        if unheard:  # the scorer knows only real sound; here recurrence is all there is
+            odds = evidence["mean_odds"] + 0.7 * evidence["log_count"] - evidence["mean_loss"] / 10
+        thorough = thorough and probability(odds) > _WORTH_SPELLING
+        spellings, _ = sources.ranked(
+            [*real, *sources.inventions(hearing, scored, quick=not thorough)]
+        )
+        evidence |= _spelling_evidence(spellings)
+        lists = (sources.known, sources.background, sources.hints)
+        is_real = bool(spellings) and spellings[0].source != Source.INVENTED
+        return Learned(
+            pronunciation=phones,
+            variant=pronunciation.second_variant(hearing, phones, list(scored)),
+            spellings=spellings,
+            pos=self.tag(spellings[0].text, instances) if thorough and spellings else "NNP",
+            confidence=probability(odds),
+            spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
+            explained_by=known if evidence["over_known"] < 1 and not unheard else None,
+            parts=None if is_real else two_words(self.phones.numbers(phones), lists),
+            evidence=evidence,
+        )
+
+    def tag(self, spelling: str, instances: Sequence[Candidate]) -> str:
+        tagger = self.tagger()
+        return vote_tag(tagger.tag_unknown(spelling, i.before, i.after) for i in instances)
+
+    def instance_evidence(
+        self, phones: Pronunciation, confidence: float, instances: Sequence[Candidate]
+    ) -> list[dict[str, float]]:
+        hearing = Hearing(instances, self.phones)
+        margins = hearing.margins(hearing.pack([phones]))[0]
+        return [
+            {
+                "own_odds": logit(instance.score),
+                "word_odds": logit(confidence),
+                "gain": float(margin) + instance.deficit,
+                "loss": float(best - margin),
+            }
+            for instance, margin, best in zip(instances, margins, hearing.best, strict=True)
+        ]
+
+    def _known_explanation(self, hearing: Hearing) -> tuple[str, Floats]:
+        """The known word, or run of known words, that best fits all the instances at once.
+
+        Returns it, and each instance's margin for it.
+        """
+        known = self.sources.known
+        readings = {known.words[row]: known.phones(row) for row in hearing.search(known, 5)}
+        for heard in {instance.heard for instance in hearing.instances}:
+            variants = [known.variants(word) for word in heard.split()]
+            readings.setdefault(heard, [phone for found in variants if found for phone in found[0]])
+        texts = sorted(readings)
+        margins = hearing.margins(hearing.pack([self.phones.spelt(readings[t]) for t in texts]))
+        # Any sound can be spelt out in short words, so each further word has a price.
+        margins -= 4.0 * np.array([[text.count(" ")] for text in texts], np.float32)
+        best = int(margins.mean(axis=1).argmax())
+        return texts[best], margins[best]
+
+    def _evidence(
+        self, hearing: Hearing, count: int, phones: Pronunciation, known: Floats, real: list[Guess]
+    ) -> dict[str, float]:
+        instances, packed = hearing.instances, hearing.pack([phones])
+        margins = hearing.margins(packed)[0]
+        gains = np.sort(margins + [instance.deficit for instance in instances])
+        odds = np.sort([logit(instance.score) for instance in instances])
+        prior = phonotactic_logp(self.phones.numbers(phones), self.sources.phonotactics)
+        own = float(hearing.support(packed)[0]) + prior
+        heard = Counter(instance.heard for instance in instances)
+        return {
+            "log_count": float(np.log(count)),
+            "mean_odds": float(odds.mean()),
+            "best_odds": float(odds[-1]),
+            "second_odds": float(odds[-2:][0]),
+            "mean_gain": float(gains.mean()),
+            "second_gain": float(gains[-2:][0]),
+            "mean_loss": float((hearing.best - margins).mean()),
+            "over_known": float((margins - known).mean()),
+            "least_over_known": float(np.sort(margins - known)[len(margins) // 4]),
+            "phones": len(phones),
+            "phonotactics": prior,
+            "real_word": max(real[0].score - own, -20) if real else -20.0,
+            "same_heard": (max(heard.values()) - 1) / max(len(instances) - 1, 1),
+            "heard_words": float(np.mean([len(instance.heard.split()) for instance in instances])),
+            "sighted": float(np.mean(["sighted" in instance.evidence for instance in instances])),
+        }
+
+
+def _spelling_evidence(spellings: list[Spelling]) -> dict[str, float]:
+    first = spellings[0] if spellings else Spelling(text="", source=Source.INVENTED, probability=0)
+    values = (logit(min(first.probability, 0.999)), float(first.source == Source.INVENTED))
+    return dict(zip(SPELLING_EVIDENCE, values, strict=True))
