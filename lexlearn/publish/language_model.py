@@ -1,0 +1,119 @@
+"""Putting new words into an n-gram model.
+
+A word's unigram comes from how often it was heard. Its bigrams are those of the model's rare words
+of the same part of speech, moved towards the contexts in which it was really heard.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lexlearn.ngram.model import BEGIN, END, Level, NgramModel
+from lexlearn.ngram.word_class import class_bigrams, rarest_words
+from lexlearn.records import Floats, Ints, NewWord
+
+_Grams: TypeAlias = dict[tuple[int, ...], float]
+
+_RAREST, _COMMONEST = 2e-5, 6e-4  # limits on a new word's unigram
+_ALL_NEW_WORDS = 0.05  # the most unigram mass that they take together
+_CLASS_BIGRAMS = 40  # on each side
+_CLASS_COUNTS = 5  # what the class is worth, in observed instances
+_MOST_LIKELY = 0.1  # for a new word after any one history
+_LEAST_CLASS = 20  # words; a smaller class gives way to all rare words
+
+
+class _ClassHabits(NamedTuple):
+    lift: Floats  # how much likelier than usual the class is after each word
+    following: Floats
+    befores: Ints  # the words for which that differs most from backing off
+    afters: Ints
+
+
+def add_words(
+    base: NgramModel, words: Sequence[NewWord], tags: Mapping[str, Collection[str]]
+) -> NgramModel:
+    """A normalised model with those of `words` that `base` lacks. `tags` are of known words."""
+    index = {word.lower(): n for n, word in enumerate(base.words)}
+    words = [word for word in words if word.token not in index]
+    if not words:
+        return base
+    rates = np.clip([word.rate for word in words], _RAREST, _COMMONEST)
+    rates *= min(1, _ALL_NEW_WORDS / rates.sum())
+    habits = {tag: _habits(base, tag, tags) for tag in {word.pos for word in words}}
+    grams: _Grams = {}
+    for number, (word, rate) in enumerate(zip(words, rates, strict=True), len(base.words)):
+        for gram, chance in _ngrams(base, index, word, number, float(rate), habits[word.pos]):
+            grams[gram] = chance * 10**word.weight if gram[-1] == number else chance
+    levels = [_grown(base, order, grams) for order in range(1, len(base.levels) + 1)]
+    vocabulary = [*base.words, *(base.cased(word.token) for word in words)]
+    return NgramModel.from_levels(vocabulary, levels).normalised()
+
+
+def _habits(base: NgramModel, tag: str, tags: Mapping[str, Collection[str]]) -> _ClassHabits:
+    ordinary = [(n, word.lower()) for n, word in enumerate(base.words) if word not in (BEGIN, END)]
+    if tag.endswith("+POS"):
+        members = [n for n, word in ordinary if word.endswith("'s")]
+    else:
+        members = [n for n, word in ordinary if tuple(tags.get(word, ())) == (tag,)]
+    members = members if len(members) >= _LEAST_CLASS else [n for n, _ in ordinary]
+    unigram = 10.0 ** base.levels[0].logp.astype(np.float64)
+    rare = rarest_words(base, np.array(members), min(unigram[members].sum() / 2, 0.01))
+    share, after_word, following = class_bigrams(base, rare)
+    backed_off = share * 10.0 ** base.levels[0].backoff
+    commonness = unigram.copy()
+    commonness[base.index[BEGIN]] = unigram[base.index[END]]
+    gains = ((after_word - backed_off) * commonness, following - unigram)
+    befores, afters = (
+        np.argsort(-gain)[: min(_CLASS_BIGRAMS, int((gain > 0).sum()))] for gain in gains
+    )
+    return _ClassHabits(after_word / share, following, befores, afters)
+
+
+def _ngrams(
+    base: NgramModel,
+    index: Mapping[str, int],
+    word: NewWord,
+    number: int,
+    rate: float,
+    habits: _ClassHabits,
+) -> Iterator[tuple[tuple[int, ...], float]]:
+    yield (number,), rate
+    lefts = [[index.get(w, -1) for w in (BEGIN, *before)[-2:]] for before, _ in word.contexts]
+    before_counts = Counter(left[-1] for left in lefts)
+    after_counts = Counter(index.get((*after, END)[0], -1) for _, after in word.contexts)
+    seen = len(word.contexts) + _CLASS_COUNTS
+    bigram = {}
+    for before in sorted({*habits.befores.tolist(), *before_counts} - {-1}):
+        # Bayes: P(word | before) = P(before | word) P(word) / P(before).
+        marker = base.words[before] == BEGIN
+        chance = max(10.0 ** float(base.levels[0].logp[index[END] if marker else before]), 1e-4)
+        lift = (before_counts[before] / chance + _CLASS_COUNTS * habits.lift[before]) / seen
+        bigram[before] = min(rate * lift, _MOST_LIKELY)
+        yield (before, number), bigram[before]
+    for after in sorted({*habits.afters.tolist(), *after_counts} - {-1}):
+        yield (
+            (number, after),
+            (after_counts[after] + _CLASS_COUNTS * habits.following[after]) / seen,
+        )
+    for left, count in Counter(map(tuple, lefts)).items():
+        if len(left) == 2 and -1 not in left:
+            yield (*left, number), min(bigram[left[-1]] * (1 + count), _MOST_LIKELY)
+
+
+def _grown(base: NgramModel, order: int, grams: _Grams) -> Level:
+    """The level with the new n-grams. Within a history, the old ones make room in proportion."""
+    level = base.levels[order - 1]
+    new = np.array([gram for gram in grams if len(gram) == order], np.int32).reshape(-1, order)
+    chances = np.array([chance for gram, chance in grams.items() if len(gram) == order])
+    if order > 1:
+        old_history = np.flatnonzero((new[:, :-1] < len(base.words)).all(axis=1))
+        rows = base.find(new[old_history, :-1])
+        old_history, rows = old_history[rows >= 0], rows[rows >= 0]
+        scale = 1 / (1 + np.bincount(rows, chances[old_history], len(base.levels[order - 2].logp)))
+        chances[old_history] *= scale[rows]
+        level = level._replace(logp=level.logp + np.log10(scale)[base.history_rows(order - 1)])
+    return level.plus(new, np.log10(chances))
