@@ -1,0 +1,69 @@
+"""`users` and `tokens`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from lexlearn.cli.common import Format, FormatOption, invocation, say, show
+
+app = typer.Typer()
+users = typer.Typer(help="The people who may log in to the pages.", no_args_is_help=True)
+tokens = typer.Typer(help="Tokens for the API.", no_args_is_help=True)
+app.add_typer(users, name="users")
+app.add_typer(tokens, name="tokens")
+
+
+@users.command("set")
+def set_user(context: typer.Context, name: str) -> None:
+    """Make a user, or give one a new password. The password is printed once."""
+    from lexlearn.service import access
+
+    say(access.reset_user(invocation(context).home, name))
+
+
+@users.command("list")
+def list_users(context: typer.Context, shape: FormatOption = Format.TABLE) -> None:
+    """List the users."""
+    from lexlearn.service import access
+
+    show(access.list_users(invocation(context).home), shape, ("name",))
+
+
+@users.command("remove")
+def remove_user(context: typer.Context, name: str) -> None:
+    """Remove a user and end their logins."""
+    from lexlearn.service import access
+
+    access.remove_user(invocation(context).home, name)
+
+
+@tokens.command("create")
+def create_token(
+    context: typer.Context,
+    name: str,
+    scope: Annotated[
+        Literal["read", "ingest", "admin"], typer.Option(help="What it may do.")
+    ] = "read",
+) -> None:
+    """Make a token. It is printed once."""
+    from lexlearn.service import access
+
+    say(access.create_token(invocation(context).home, name, access.Scope(scope)))
+
+
+@tokens.command("list")
+def list_tokens(context: typer.Context, shape: FormatOption = Format.TABLE) -> None:
+    """List the tokens."""
+    from lexlearn.service import access
+
+    show(access.list_tokens(invocation(context).home), shape, ("id", "name", "scope", "created_at"))
+
+
+@tokens.command("revoke")
+def revoke_token(
+    context: typer.Context, token_id: Annotated[int, typer.Argument(metavar="ID")]
+) -> None:
+    """Revoke a token."""
+    from lexlearn.service import access
+
+    access.revoke_token(invocation(context).home, token_id)

@@ -1,0 +1,94 @@
+"""The `lexlearn` command."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lexlearn import __version__
+from lexlearn.cli import (
+    access,
+    demo,
+    evaluate,
+    listings,
+    night,
+    releases,
+    review,
+    serve,
+    stats,
+    train,
+    upkeep,
+    vocabulary,
+)
+from lexlearn.cli.common import Invocation, say, set_up_logging
+from lexlearn.errors import LexlearnError, UsageError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (
+    night,
+    listings,
+    review,
+    vocabulary,
+    releases,
+    stats,
+    serve,
+    access,
+    upkeep,
+    demo,
+    evaluate,
+    train,
+):
+    app.add_typer(module.app)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    context: typer.Context,
+    home: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="LEXLEARN_HOME", help="The folder that holds everything; ~/.lexlearn unless set."
+        ),
+    ] = None,
+    user: Annotated[
+        str | None,
+        typer.Option(help="The name for the log of decisions; your login name unless set."),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the words that a speech recognizer keeps missing, and teach them to it."""
+    if context.invoked_subcommand != "train":
+        # Work is spread over processes; idle threads of the maths libraries would only burn time.
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
+    set_up_logging(as_json=False)
+    context.obj = context.with_resource(Invocation(home, user))
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="lexlearn")
+    except LexlearnError as error:
+        say(f"lexlearn: {error}", error=True)
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        say(f"lexlearn: {where}{error.strerror or error}", error=True)
+        sys.exit(1)

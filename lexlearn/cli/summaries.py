@@ -1,0 +1,68 @@
+"""What a run did, in sentences."""
+
+from __future__ import annotations
+
+import logging
+from typing import TYPE_CHECKING
+
+import typer
+
+from lexlearn.cli.common import say
+from lexlearn.records import Row
+
+if TYPE_CHECKING:
+    from lexlearn.service.runs import Run
+
+log = logging.getLogger(__name__)
+
+
+def report(run: Run) -> None:
+    """Exits with 1 if the run had a problem, such as a file that it had to skip."""
+    summary = run.summary
+    if ingest := summary.get("ingest"):
+        say(
+            f"Listened to {ingest['stored']} new recording(s), "
+            f"{ingest['seconds'] / 60:.1f} minutes, and found {ingest['candidates']} candidate(s). "
+            f"Already stored: {ingest['already_stored']}. Skipped: {len(ingest['skipped'])}."
+        )
+    if words := summary.get("words"):
+        say("Words: " + ", ".join(f"{count} {status}" for status, count in words.items()) + ".")
+    if approved := summary.get("auto_approved"):
+        say(f"Approved automatically: {', '.join(approved)}.")
+    if published := summary.get("publish"):
+        _report_release(published)
+    if expired := summary.get("expired"):
+        say(
+            "Expired: "
+            + ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in expired.items())
+            + "."
+        )
+    for problem in run.problems:
+        log.error("%s", problem, extra={"action": "problem"})
+    if run.problems:
+        raise typer.Exit(1)
+
+
+def _report_release(published: Row) -> None:
+    if published["release"]:
+        say(f"Release {published['release']} is now current.")
+    elif not published["refusal"]:
+        say(
+            "No new release: "
+            + ("every new word was held back." if published["held"] else "nothing new is approved.")
+        )
+    for kind in ("added", "changed", "removed"):
+        if names := published[kind]:
+            say(f"  {kind} {len(names)}: {', '.join(names[:12])}{', ...' * (len(names) > 12)}")
+    for kind in ("held", "down_weighted", "dropped"):
+        for entry in published[kind]:
+            label = (
+                f"dropped from {entry['format']}" if kind == "dropped" else kind.replace("_", "-")
+            )
+            say(f"  {label}: {entry['spelling']}: {entry['reason']}")
+    if gate := published["gate"]:
+        say(
+            f"  gate: PocketSphinx wrote the new word in {gate['clips_recognised']} of "
+            f"{gate['clips']} clips, and changed {gate['ordinary_words_changed']} of "
+            f"{gate['ordinary_words']} words of ordinary speech"
+        )

@@ -1,0 +1,176 @@
+"""`train`: rebuilding each model."""
+
+import zlib
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lexlearn.cli.common import invocation, progress_bars, say
+from lexlearn.errors import InputError
+
+if TYPE_CHECKING:
+    from lexlearn.formats.lexicon import Lexicon
+
+app = typer.Typer()
+train = typer.Typer(
+    help="Rebuild a model. The [models] settings put it to use.", no_args_is_help=True
+)
+app.add_typer(train, name="train")
+
+Corpus = Annotated[
+    Path, typer.Argument(help="A folder in LibriSpeech's layout, or a table of path and text.")
+]
+Output = Annotated[Path, typer.Option(help="The file to write.")]
+LexiconOption = Annotated[
+    Path | None, typer.Option(help="The lexicon; the recognizer's unless set.")
+]
+Fast = Annotated[
+    bool,
+    typer.Option(
+        "--fast", help="Use bfloat16, for CPUs that have it. `phones` then needs a C++ compiler."
+    ),
+]
+
+
+def _lexicon(context: typer.Context, path: Path | None) -> "Lexicon":
+    from lexlearn.formats.lexicon import read_lexicon
+    from lexlearn.service.vocabulary import stock_lexicon
+
+    path = path or invocation(context).home.settings.recognizer.lexicon
+    lexicon = read_lexicon(path) if path else stock_lexicon()
+    if not lexicon.phones:
+        raise InputError(lexicon.path, "has no pronunciations to learn from")
+    return lexicon
+
+
+def _prepare(output: Path) -> None:
+    """Fail now, and not after hours of training."""
+    output.parent.mkdir(parents=True, exist_ok=True)
+    if output.is_dir():
+        raise InputError(output, "is a folder")
+
+
+@train.command()
+def phones(
+    context: typer.Context,
+    corpus: Corpus,
+    output: Output,
+    lexicon: LexiconOption = None,
+    steps: Annotated[int, typer.Option(min=1, help="Batches to train on.")] = 4800,
+    batch_frames: Annotated[int, typer.Option(min=256, help="30 ms frames in a batch.")] = 4096,
+    width: Annotated[int, typer.Option(min=8, help="Of the network.")] = 256,
+    depth: Annotated[int, typer.Option(min=1, help="Blocks in the network.")] = 10,
+    fast: Fast = False,
+) -> None:
+    """The phone model, for any lexicon's phones. If stopped, it goes on from its checkpoint."""
+    from lexlearn.acoustics.training import Recipe
+    from lexlearn.formats.corpus import read_corpus
+    from lexlearn.service.train_phones import train_phones
+
+    _prepare(output)
+    recipe = Recipe(steps=steps, batch_frames=batch_frames, width=width, depth=depth, fast=fast)
+    checkpoint, speller = (
+        output.with_suffix(f".{width}x{depth}.checkpoint"),
+        invocation(context).home.toolkit().speller,
+    )
+    with progress_bars() as progress:
+        train_phones(
+            read_corpus(corpus), _lexicon(context, lexicon), speller, recipe, checkpoint, progress
+        ).save(output)
+    checkpoint.unlink(missing_ok=True)
+    say(f"Wrote {output}")
+
+
+@train.command()
+def spelling(
+    context: typer.Context,
+    output: Output,
+    lexicon: LexiconOption = None,
+    sequitur_model: Annotated[
+        Path | None,
+        typer.Option(
+            exists=True,
+            help="Your own Sequitur model, for the graphones. It is a pickle: trust its source.",
+        ),
+    ] = None,
+    epochs: Annotated[int, typer.Option(min=0, help="Of the rescoring network; 0 for none.")] = 4,
+    hold_out: Annotated[
+        bool, typer.Option("--hold-out", help="Leave one word in twenty out, for testing.")
+    ] = False,
+    fast: Fast = False,
+) -> None:
+    """G2P and P2G."""
+    from lexlearn.spelling.speller import train_speller
+
+    _prepare(output)
+    everything = _lexicon(context, lexicon).pronunciations
+    entries = {
+        word: said
+        for word, said in everything.items()
+        if not hold_out or zlib.crc32(word.encode()) % 20
+    }
+    with progress_bars() as progress:
+        train_speller(
+            entries,
+            epochs=epochs,
+            sequitur_model=sequitur_model,
+            fast=fast,
+            on_step=lambda n, of: progress.update("Training", n, of),
+        ).save(output)
+    say(f"Wrote {output}")
+
+
+@train.command()
+def background(context: typer.Context, output: Output, lexicon: LexiconOption = None) -> None:
+    """wordfreq's English words, with pronunciations from the current spelling model."""
+    from lexlearn.spelling.background import pronounce_wordfreq
+
+    _prepare(output)
+    dictionary, speller = (
+        _lexicon(context, lexicon).pronunciations,
+        invocation(context).home.toolkit().speller,
+    )
+    with progress_bars() as progress:
+        pronounce_wordfreq(
+            dictionary, speller, lambda n, of: progress.update("Reading", n, of)
+        ).save(output)
+    say(f"Wrote {output}")
+
+
+@train.command()
+def tagger(
+    text: Annotated[Path, typer.Argument(help="Sentences of word/TAG, one a line.")], output: Output
+) -> None:
+    """The part-of-speech tagger."""
+    from lexlearn.learn.tagging import Tagger, read_tagged
+
+    _prepare(output)
+    Tagger.train(read_tagged(text)).save(output)
+    say(f"Wrote {output}")
+
+
+@train.command()
+def scorers(
+    context: typer.Context,
+    corpus: Corpus,
+    output: Output,
+    only: Annotated[
+        str, typer.Option(help="Use only the recordings whose path contains this.")
+    ] = "",
+    work: Annotated[
+        Path | None, typer.Option(help="Keep the first pass here, and reuse it.")
+    ] = None,
+) -> None:
+    """The classifiers that score candidates, pairs, words and spellings."""
+    from lexlearn.formats.corpus import read_corpus
+    from lexlearn.service.train_scorers import train_scorers
+
+    _prepare(output)
+    this = invocation(context)
+    utterances = [utterance for utterance in read_corpus(corpus) if only in str(utterance.path)]
+    folder = work or Path(this.enter_context(TemporaryDirectory()))
+    with progress_bars() as progress:
+        train_scorers(this.home, utterances, folder.absolute(), progress).save(output)
+    say(f"Wrote {output}")

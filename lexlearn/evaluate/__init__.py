@@ -1,0 +1,1 @@
+"""The figures: what was found, against what was really said."""

@@ -1,0 +1,134 @@
+"""Scoring candidates and queue entries. `docs/results.md` defines each figure."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from lexlearn.records import Floats, Row, Status, TimedWord
+
+_LEAST_OVERLAP = 1 / 3
+_OPERATING_POINT = 0.029  # Bazzi and Glass's
+_RECURRING = 3
+
+
+def share(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    reference: Mapping[str, Sequence[TimedWord]]  # by the stem of the recording's file name
+    vocabulary: Container[str]
+    candidates: Sequence[Row]
+    words: Sequence[Row]
+
+    @cached_property
+    def _unknown(self) -> dict[str, list[TimedWord]]:
+        return {
+            name: [word for word in words if word.text not in self.vocabulary]
+            for name, words in self.reference.items()
+        }
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(word.text for words in self._unknown.values() for word in words)
+
+    @cached_property
+    def truth(self) -> dict[int, str | None]:
+        """The unknown word that each candidate hits, best candidate first. A word is hit once."""
+        unclaimed = {name: list(words) for name, words in self._unknown.items()}
+        truth: dict[int, str | None] = {}
+        for row in sorted(self.candidates, key=lambda row: -row["score"]):
+            words = unclaimed.get(Path(row["recording"]).stem, [])
+            overlaps = [_overlap(row["start"], row["end"], word) for word in words]
+            hit = max(overlaps, default=0) >= _LEAST_OVERLAP
+            truth[row["id"]] = words.pop(overlaps.index(max(overlaps))).text if hit else None
+        return truth
+
+    @cached_property
+    def majorities(self) -> dict[int, str]:
+        """The entries of which two instances or more, and over half, are one unknown word."""
+        members = defaultdict(list)
+        for row in self.candidates:
+            members[row["word_id"]].append(self.truth[row["id"]])
+        return {
+            word_id: text
+            for word_id, texts in members.items()
+            for text, count in Counter(texts).most_common(1)
+            if word_id is not None and text and count >= 2 and 2 * count > len(texts)
+        }
+
+    @cached_property
+    def queue(self) -> list[Row]:
+        return [word for word in self.words if word["status"] == Status.PENDING]
+
+    @cached_property
+    def right(self) -> dict[str, Row]:
+        """Each word's first entry in the queue."""
+        return {
+            self.majorities[e["id"]]: e for e in reversed(self.queue) if e["id"] in self.majorities
+        }
+
+    @cached_property
+    def known_tokens(self) -> int:
+        return sum(map(len, self.reference.values())) - self.counts.total()
+
+    def curve(self, most_alarms: float = 0.1) -> Floats:
+        """Recall when 0, 1, 2 and so on false alarms are allowed."""
+        hit = np.array([text is not None for text in self.truth.values()], bool)
+        hits = np.append(np.cumsum(hit)[~hit], hit.sum())
+        allowed = np.arange(max(int(most_alarms * self.known_tokens), 1))
+        recall: Floats = hits[np.minimum(allowed, len(hits) - 1)] / max(self.counts.total(), 1)
+        return recall
+
+    def figures(self, tags: Mapping[str, str]) -> Row:
+        hits = [row for row in self.candidates if self.truth[row["id"]]]
+        recurring = {text for text, count in self.counts.items() if count >= _RECURRING}
+        curve = self.curve()
+        spellings = {
+            text: [s.lower() for s in entry["spellings"]] for text, entry in self.right.items()
+        }
+        tagged = [entry["pos"] == tags[text] for text, entry in self.right.items() if text in tags]
+        return {
+            "oov_tokens": self.counts.total(),
+            "recurring_words": len(recurring),
+            "queue_entries": len(self.queue),
+            "recall": share(len(hits), self.counts.total()),
+            "precision": share(len(hits), len(self.candidates)),
+            "false_alarms": share(len(self.candidates) - len(hits), self.known_tokens),
+            "recall_at_2.9": float(curve[int(_OPERATING_POINT * self.known_tokens)]),
+            "fom": float(curve.mean()),
+            "ari": adjusted_rand(
+                (self.truth[row["id"]], row["word_id"] or -row["id"]) for row in hits
+            ),
+            "found": share(len(recurring & self.right.keys()), len(recurring)),
+            "queue_precision": share(len(self.right), len(self.queue)),
+            "spelling_top1": share(sum(t in s[:1] for t, s in spellings.items()), len(spellings)),
+            "spelling_top5": share(sum(t in s[:5] for t, s in spellings.items()), len(spellings)),
+            "pos": share(sum(tagged), len(tagged)) if tagged else None,
+        }
+
+
+def _overlap(start: float, end: float, word: TimedWord) -> float:
+    times = sorted([start, end, word.start, word.end])
+    return share(min(end, word.end) - max(start, word.start), times[3] - times[0])
+
+
+def adjusted_rand(labels: Iterable[tuple[object, object]]) -> float:
+    """Hubert and Arabie's index, for items that each have a true and a found label."""
+    both = Counter(labels)
+
+    def pairs(sizes: Iterable[int]) -> float:
+        return sum(size * (size - 1) / 2 for size in sizes)
+
+    true, found = (
+        pairs(Counter(label[side] for label in both.elements()).values()) for side in (0, 1)
+    )
+    chance = share(true * found, pairs([both.total()]))
+    return share(pairs(both.values()) - chance, (true + found) / 2 - chance)

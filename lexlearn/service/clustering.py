@@ -1,0 +1,141 @@
+"""Joining waiting candidates to each other, to old single ones and to words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+from lexlearn.cluster.linkage import SAMPLE, link
+from lexlearn.cluster.neighbours import NeighbourIndex
+from lexlearn.cluster.pairs import build_pool, closeness, pair_features
+from lexlearn.records import Candidate, Floats, Ints, Status
+from lexlearn.service.home import Home
+from lexlearn.service.progress import Progress
+from lexlearn.service.rows import CLUSTERED_FROM, RowReader
+from lexlearn.service.toolkit import Toolkit
+from lexlearn.store import candidates, words
+from lexlearn.store.database import Session
+from lexlearn.store.tables import WordRow
+
+BATCH = 5000  # candidates at a time, which bounds the memory
+
+
+@dataclass
+class _Cluster:
+    candidates: list[int] = field(default_factory=list)
+    versions: dict[int, int] = field(default_factory=dict)  # its words, as they were when read
+
+
+def cluster_waiting(home: Home, progress: Progress) -> None:
+    toolkit = home.toolkit()
+    with home.database.read() as session:
+        total, done = candidates.count_waiting(session), 0
+    while True:
+        with home.database.read() as session:
+            if not (batch := candidates.waiting(session, BATCH)):
+                return
+            progress.update("Clustering", done, total)
+            clusters = _clusters(session, home, toolkit, batch)
+        with home.database.write() as session:
+            _store(session, clusters, batch)
+        done += len(batch)
+        progress.update("Clustering", done, total)
+
+
+def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) -> list[_Cluster]:
+    """In this function a word goes by the negative of its id, and a candidate by its id."""
+    reader = RowReader(session, toolkit.phones)
+    loaded: dict[int, Candidate] = {}
+    pinned = set()
+
+    def load(ids: Sequence[int]) -> None:
+        for row in candidates.by_id(session, set(ids) - loaded.keys(), whole=True):
+            loaded[row.id] = reader.candidate(row)
+            if row.pinned and row.word_id is None:
+                pinned.add(row.id)
+
+    load(batch)
+    neighbours = _neighbours(session, toolkit, {n: loaded[n] for n in batch})
+    names = sorted({*batch, *chain.from_iterable(neighbours)})
+    known = words.by_id(session, (-name for name in names if name < 0))
+    members = [
+        candidates.best_ids(session, -name, SAMPLE) if name < 0 else [name] for name in names
+    ]
+    load(list(chain.from_iterable(members)))
+    row_of = {candidate_id: row for row, candidate_id in enumerate(loaded)}
+    pool = build_pool([loaded.pop(n) for n in row_of], toolkit.phones, toolkit.space.common_words)
+
+    def close(left: Ints, right: Ints) -> Floats:
+        features = pair_features(pool, left, right, toolkit.phone_model.confusion)
+        return closeness(features, toolkit.scorers.pair, home.settings.cluster)
+
+    place = {name: n for n, name in enumerate(names)}
+    linked = link(
+        [[row_of[candidate_id] for candidate_id in group] for group in members],
+        [(place[a], place[b]) for a, b in neighbours if b not in pinned],
+        close,
+        separate=[place[-word.id] for word in known.values() if _is_fixed(word)],
+    )
+    return [
+        _Cluster(
+            [names[n] for n in cluster if names[n] > 0],
+            {-names[n]: known[-names[n]].version for n in cluster if names[n] < 0},
+        )
+        for cluster in linked
+        if len(cluster) > 1
+    ]
+
+
+def _neighbours(
+    session: Session, toolkit: Toolkit, batch: dict[int, Candidate]
+) -> list[tuple[int, int]]:
+    listed = chain(
+        ((-word_id, phones) for word_id, phones in words.pronunciations(session)),
+        (
+            (n, phones)
+            for n, phones in candidates.loose_phones(session, CLUSTERED_FROM)
+            if n not in batch
+        ),
+        ((n, " ".join(candidate.phones)) for n, candidate in batch.items()),
+    )
+    index = NeighbourIndex(listed, toolkit.phones)
+    return [(n, other) for n, candidate in batch.items() for other in index.near(candidate)]
+
+
+def _is_fixed(word: WordRow) -> bool:
+    return Status(word.status).decided or word.curated or word.edited
+
+
+def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None:
+    """A cluster whose word a reviewer changed meanwhile stays waiting, and is looked at again."""
+    known = words.by_id(session, (n for cluster in clusters for n in cluster.versions))
+    placed = {n for cluster in clusters for n in cluster.candidates}
+    free = {
+        row.id
+        for row in candidates.by_id(session, placed | set(batch))
+        if row.word_id is None and not row.pinned
+    }
+    settled, changed, targets = set(batch), [], []
+    for cluster in clusters:
+        if any(
+            n not in known or known[n].version != version for n, version in cluster.versions.items()
+        ):
+            settled -= set(cluster.candidates)
+            continue
+        merging = sorted(
+            (known[n] for n in cluster.versions), key=lambda w: (not _is_fixed(w), w.id)
+        )
+        target = merging[0] if merging else WordRow()
+        session.add(target)
+        for word in merging[1:]:
+            words.move_instances(session, word, target)
+            word.merged_into = target.id
+        changed += [target, *merging[1:]]
+        targets.append((target, free.intersection(cluster.candidates)))
+    session.flush()
+    candidates.change_all(
+        session, [{"id": n, "word_id": word.id} for word, ids in targets for n in sorted(ids)]
+    )
+    candidates.settle(session, settled)
+    words.recount(session, changed)

@@ -1,0 +1,31 @@
+"""The heart of a night: cluster, learn, search again, and repeat."""
+
+from __future__ import annotations
+
+from lexlearn.service.clustering import cluster_waiting
+from lexlearn.service.home import Home
+from lexlearn.service.learning import learn_stale, link_forms
+from lexlearn.service.progress import Progress
+from lexlearn.service.searching import second_pass
+from lexlearn.store import recordings, words
+
+
+def discover(home: Home, progress: Progress) -> None:
+    with home.database.read() as session:
+        done = recordings.second_pass_rounds(session)
+        new = recordings.unsearched_segments(session)
+    while True:
+        cluster_waiting(home, progress)
+        learn_stale(home, progress)
+        if not new or done >= home.settings.second_pass.rounds:
+            break
+        changes = second_pass(home, progress, first_round=not done)
+        done += 1
+        with home.database.write() as session:
+            words.mark_searched(session)
+            changes.store(session)
+            recordings.set_second_pass_rounds(session, done)
+    link_forms(home)
+    with home.database.write() as session:
+        recordings.mark_searched(session, new)
+        recordings.set_second_pass_rounds(session, 0)

@@ -1,0 +1,84 @@
+"""Records to table rows and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from lexlearn.acoustics.model import PhoneSet
+from lexlearn.formats.traces import decode_trace, encode_trace
+from lexlearn.records import FRAME, Candidate, Row, Segment, TimedWord
+from lexlearn.store import recordings
+from lexlearn.store.database import Session
+from lexlearn.store.tables import CandidateRow, SegmentRow
+
+CLUSTERED_FROM = 0.04  # weaker candidates wait for the second pass to vouch for them
+
+
+def candidate_values(candidate: Candidate) -> Row:
+    return {
+        "channel": candidate.channel,
+        "start": candidate.start,
+        "end": candidate.end,
+        "own_score": candidate.score,
+        "score": candidate.score,
+        "waiting": candidate.score >= CLUSTERED_FROM,
+        "phones": " ".join(candidate.phones),
+        "first": candidate.first,
+        "last": candidate.last,
+        "before": " ".join(candidate.before),
+        "after": " ".join(candidate.after),
+        "heard": candidate.heard,
+        "written": candidate.written,
+        "evidence": {name: round(value, 3) for name, value in candidate.evidence.items()},
+        "trace": encode_trace(candidate.trace),
+    }
+
+
+def segment_values(segment: Segment) -> Row:
+    return {
+        "channel": segment.channel,
+        "start": segment.start,
+        "seconds": len(segment.trace) * FRAME,
+        "words": [(word.text, word.start, word.end) for word in segment.words],
+        "transcript": [(w.text, w.start, w.end, w.confidence) for w in segment.transcript],
+        "trace": encode_trace(segment.trace),
+    }
+
+
+def timed_words(stored: Iterable[Sequence[Any]]) -> tuple[TimedWord, ...]:
+    names = ("text", "start", "end", "confidence")
+    return tuple(TimedWord(**dict(zip(names, word, strict=False))) for word in stored)
+
+
+class RowReader:
+    """Gives records in today's phone set, whichever model made the rows."""
+
+    def __init__(self, session: Session, phones: PhoneSet) -> None:
+        self._stored, self._phones = recordings.phone_sets(session), phones
+
+    def candidate(self, row: CandidateRow) -> Candidate:
+        return Candidate(
+            channel=row.channel,
+            start=row.start,
+            end=row.end,
+            score=row.own_score,
+            phones=tuple(phone for phone in row.phones.split() if phone in self._phones.index),
+            trace=decode_trace(row.trace, self._stored[row.model], self._phones.names),
+            first=row.first,
+            last=row.last,
+            before=tuple(row.before.split()),
+            after=tuple(row.after.split()),
+            heard=row.heard,
+            written=row.written,
+            evidence=row.evidence,
+        )
+
+    def segment(self, row: SegmentRow) -> Segment:
+        return Segment(
+            channel=row.channel,
+            start=row.start,
+            trace=decode_trace(row.trace, self._stored[row.model], self._phones.names),
+            words=timed_words(row.words),
+            transcript=timed_words(row.transcript),
+        )

@@ -1,0 +1,1 @@
+"""Tables and queries. No other package knows SQL."""

@@ -1,0 +1,148 @@
+"""Queries over candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Select, delete, func, insert, select, update
+from sqlalchemy.orm import joinedload, undefer
+
+from lexlearn.records import Row
+from lexlearn.store.database import Session, chunks
+from lexlearn.store.tables import CandidateRow, RecordingRow
+
+_WHOLE = (undefer(CandidateRow.trace), undefer(CandidateRow.evidence))
+_BEST_FIRST = (CandidateRow.own_score.desc(), CandidateRow.id)
+
+
+def add_all(session: Session, rows: Sequence[Row]) -> None:
+    if rows:
+        session.execute(insert(CandidateRow), rows)
+
+
+def change_all(session: Session, changes: Sequence[Row]) -> None:
+    """Each change holds an `id` and new values."""
+    if changes:
+        session.execute(update(CandidateRow), changes)
+
+
+def settle(session: Session, ids: Iterable[int]) -> None:
+    for some in chunks(ids):
+        session.execute(update(CandidateRow).where(CandidateRow.id.in_(some)).values(waiting=False))
+
+
+def by_id(session: Session, ids: Iterable[int], *, whole: bool = False) -> Iterator[CandidateRow]:
+    query = select(CandidateRow).options(*(_WHOLE if whole else ())).order_by(CandidateRow.id)
+    for some in chunks(sorted(ids)):
+        yield from session.scalars(query.where(CandidateRow.id.in_(some)))
+
+
+def all_ids(session: Session) -> list[int]:
+    return list(session.scalars(select(CandidateRow.id)))
+
+
+def waiting(session: Session, most: int) -> list[int]:
+    query = select(CandidateRow.id).where(CandidateRow.waiting.is_(True))
+    return list(session.scalars(query.order_by(CandidateRow.id).limit(most)))
+
+
+def count_waiting(session: Session) -> int:
+    return session.scalar(select(func.count()).where(CandidateRow.waiting.is_(True))) or 0
+
+
+def loose_phones(session: Session, least_score: float) -> Iterator[tuple[int, str]]:
+    """The id and phones of each candidate that has no word. An index alone answers this."""
+    query = select(CandidateRow.id, CandidateRow.phones).where(
+        CandidateRow.word_id.is_(None), CandidateRow.own_score >= least_score
+    )
+    yield from session.connection().execute(query.execution_options(yield_per=20_000)).tuples()
+
+
+def strong_loose(
+    session: Session, least_score: float, since: int, most: int
+) -> Sequence[CandidateRow]:
+    """Of the recordings from the id `since` on."""
+    query = select(CandidateRow).where(
+        CandidateRow.recording_id >= since,
+        func.coalesce(CandidateRow.word_id, 0)
+        == 0,  # written so that the recordings' index is used
+        CandidateRow.own_score >= least_score,
+        CandidateRow.pinned.is_(False),
+    )
+    return session.scalars(query.order_by(*_BEST_FIRST).limit(most)).all()
+
+
+def best_ids(session: Session, word_id: int, most: int | None = None) -> list[int]:
+    query = select(CandidateRow.id).where(CandidateRow.word_id == word_id)
+    return list(session.scalars(query.order_by(*_BEST_FIRST).limit(most)))
+
+
+def instances(
+    session: Session, word_id: int, most: int | None = None, *, offset: int = 0, whole: bool = False
+) -> Sequence[CandidateRow]:
+    """Best first."""
+    query = select(CandidateRow).where(CandidateRow.word_id == word_id).order_by(*_BEST_FIRST)
+    options = (joinedload(CandidateRow.recording), *(_WHOLE if whole else ()))
+    return session.scalars(query.options(*options).limit(most).offset(offset)).all()
+
+
+def within(
+    session: Session, recording_id: int, channel: int, start: float, end: float
+) -> Sequence[CandidateRow]:
+    query = select(CandidateRow).where(
+        CandidateRow.recording_id == recording_id,
+        CandidateRow.channel == channel,
+        CandidateRow.start.between(start - 5, end),
+        CandidateRow.end > start,
+    )
+    return session.scalars(query.order_by(CandidateRow.start)).all()
+
+
+def of_recording(session: Session, recording_id: int) -> Sequence[CandidateRow]:
+    query = select(CandidateRow).where(CandidateRow.recording_id == recording_id)
+    return session.scalars(query.order_by(CandidateRow.channel, CandidateRow.start)).all()
+
+
+def listing(
+    session: Session, word_id: int | None, limit: int | None, offset: int = 0
+) -> Iterator[Row]:
+    names = ("start", "end", "score", "phones", "word_id", "channel", "heard", "written")
+    columns = [getattr(CandidateRow, name) for name in names]
+    query: Select[Any] = select(CandidateRow.id, RecordingRow.path.label("recording"), *columns)
+    query = query.join(CandidateRow.recording).order_by(CandidateRow.id).limit(limit).offset(offset)
+    if word_id is not None:
+        query = query.where(CandidateRow.word_id == word_id)
+    yield from map(dict, session.execute(query.execution_options(yield_per=5000)).mappings())
+
+
+def count(session: Session, word_id: int | None) -> int:
+    query = select(func.count(CandidateRow.id))
+    return (
+        session.scalar(query if word_id is None else query.where(CandidateRow.word_id == word_id))
+        or 0
+    )
+
+
+def expire_singles(session: Session, before: datetime, most: int) -> list[str | None]:
+    """Returns their clips."""
+    old = (
+        select(CandidateRow.id)
+        .join(CandidateRow.recording)
+        .where(
+            RecordingRow.ingested_at < before,
+            CandidateRow.word_id.is_(None),
+            CandidateRow.waiting.is_(False),
+        )
+    )
+    expired = delete(CandidateRow).where(CandidateRow.id.in_(old.limit(most)))
+    return list(session.scalars(expired.returning(CandidateRow.clip)))
+
+
+def expire_clips(session: Session, before: datetime, most: int) -> list[str | None]:
+    query = select(CandidateRow.id, CandidateRow.clip).join(CandidateRow.recording)
+    query = query.where(RecordingRow.ingested_at < before, CandidateRow.clip.is_not(None))
+    rows = session.execute(query.limit(most)).all()
+    change_all(session, [{"id": row.id, "clip": None} for row in rows])
+    return [row.clip for row in rows]

@@ -1,0 +1,26 @@
+"""Copying every table from one database to another, of the same kind or not."""
+
+from __future__ import annotations
+
+from sqlalchemy import Integer, delete, func, insert, select
+
+from lexlearn.store.database import Database
+from lexlearn.store.tables import Table
+
+
+def copy_tables(source: Database, target: Database) -> None:
+    """One snapshot of the source replaces the target's rows in one transaction."""
+    with source.read() as reading, target.write() as writing:
+        for table in reversed(Table.metadata.sorted_tables):
+            writing.execute(delete(table))
+        for table in Table.metadata.sorted_tables:
+            rows = reading.execute(select(table).execution_options(yield_per=1000)).mappings()
+            for some in rows.partitions():
+                writing.execute(insert(table), [dict(row) for row in some])
+            if not target.is_sqlite and "id" in table.c and isinstance(table.c.id.type, Integer):
+                following = select(func.coalesce(func.max(table.c.id), 0) + 1).scalar_subquery()
+                writing.execute(
+                    select(
+                        func.setval(func.pg_get_serial_sequence(table.name, "id"), following, False)
+                    )
+                )

@@ -1,0 +1,72 @@
+"""Queries over what happened: decisions, releases and runs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import TypeVar
+
+from sqlalchemy import delete, func, inspect, or_, select, update
+
+from lexlearn.store.database import Session
+from lexlearn.store.tables import DecisionRow, ReleaseRow, RunRow
+
+_Row = TypeVar("_Row", DecisionRow, ReleaseRow, RunRow)
+
+
+def newest(
+    session: Session, table: type[_Row], limit: int | None = None, offset: int = 0
+) -> Sequence[_Row]:
+    query = select(table).order_by(inspect(table).primary_key[0].desc())
+    return session.scalars(query.limit(limit).offset(offset)).all()
+
+
+def count(session: Session, table: type[_Row]) -> int:
+    return session.scalar(select(func.count()).select_from(table)) or 0
+
+
+def last_undoable(
+    session: Session, *, who: str | None = None, words: Sequence[int] = ()
+) -> DecisionRow | None:
+    query = select(DecisionRow).where(
+        DecisionRow.undone.is_(False),
+        DecisionRow.word_id.is_not(None),
+        DecisionRow.action != "undo",
+    )
+    if who is not None:
+        query = query.where(DecisionRow.who == who)
+    if words:
+        query = query.where(or_(DecisionRow.word_id.in_(words), DecisionRow.other_id.in_(words)))
+    return session.scalar(query.order_by(DecisionRow.id.desc()).limit(1))
+
+
+def reviewed_words(session: Session) -> set[int | None]:
+    return set(session.scalars(select(DecisionRow.word_id).distinct()))
+
+
+def current_release(session: Session) -> ReleaseRow | None:
+    return session.scalar(select(ReleaseRow).where(ReleaseRow.state == "current"))
+
+
+def last_finished(session: Session, job: str, *states: str) -> RunRow | None:
+    query = select(RunRow).where(RunRow.job == job, RunRow.state.in_(states))
+    return session.scalar(query.order_by(RunRow.id.desc()).limit(1))
+
+
+def runs(session: Session, limit: int | None, offset: int, *, idle: bool) -> Sequence[RunRow]:
+    query = select(RunRow) if idle else select(RunRow).where(RunRow.state != "idle")
+    return session.scalars(query.order_by(RunRow.id.desc()).limit(limit).offset(offset)).all()
+
+
+def count_busy_runs(session: Session) -> int:
+    return session.scalar(select(func.count()).where(RunRow.state != "idle")) or 0
+
+
+def close_abandoned(session: Session, job: str) -> None:
+    """Whoever holds a job's lock knows that no earlier run of it is still going."""
+    abandoned = update(RunRow).where(RunRow.job == job, RunRow.state == "running")
+    session.execute(abandoned.values(state="interrupted"))
+
+
+def expire_runs(session: Session, job: str, before: datetime) -> None:
+    session.execute(delete(RunRow).where(RunRow.job == job, RunRow.started_at < before))

@@ -1,0 +1,156 @@
+"""Recordings, the files they came from, and what is kept of their speech."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from sqlalchemy import delete, func, insert, or_, select, update
+
+from lexlearn.records import Row
+from lexlearn.store.database import Session, chunks, get_state, set_state
+from lexlearn.store.tables import (
+    DayRow,
+    FileRow,
+    PhoneModelRow,
+    RecordingRow,
+    SampleRow,
+    SegmentRow,
+)
+
+_ROUNDS = "second pass rounds"
+_TOTALS = ("seconds", "spoken", "detected", "expected_oov")
+
+
+def stored_digests(session: Session, digests: Iterable[str]) -> set[str]:
+    query = select(RecordingRow.digest)
+    return {
+        d
+        for some in chunks(digests)
+        for d in session.scalars(query.where(RecordingRow.digest.in_(some)))
+    }
+
+
+def seen_files(session: Session, paths: Iterable[str]) -> dict[str, FileRow]:
+    rows = (
+        session.scalars(select(FileRow).where(FileRow.path.in_(some))) for some in chunks(paths)
+    )
+    return {row.path: row for found in rows for row in found}
+
+
+def failed_files(session: Session) -> Sequence[FileRow]:
+    return session.scalars(select(FileRow).where(FileRow.error.is_not(None))).all()
+
+
+def paths(session: Session) -> Sequence[tuple[int, str]]:
+    """Of the recordings with audio, oldest first."""
+    query = (
+        select(RecordingRow.id, RecordingRow.path)
+        .where(RecordingRow.has_audio)
+        .order_by(RecordingRow.id)
+    )
+    return session.execute(query).tuples().all()
+
+
+def matching(session: Session, name: str, path: str) -> Sequence[RecordingRow]:
+    """By path, by hash or by id."""
+    tests = [RecordingRow.path.in_([name, path]), RecordingRow.digest == name]
+    if name.isascii() and name.isdigit() and len(name) < 10:
+        tests.append(RecordingRow.id == int(name))
+    return session.scalars(select(RecordingRow).where(or_(*tests))).all()
+
+
+def tally_day(session: Session, recording: RecordingRow, sign: int = 1) -> None:
+    day = session.get(DayRow, (recording.day, recording.source))
+    if day is None:
+        day = DayRow(
+            day=recording.day, source=recording.source, recordings=0, **dict.fromkeys(_TOTALS, 0)
+        )
+        session.add(day)
+    day.recordings += sign
+    for name in _TOTALS:
+        setattr(day, name, getattr(day, name) + sign * getattr(recording, name))
+    if not day.recordings:
+        session.delete(day)
+
+
+def erase(session: Session, recording: RecordingRow) -> None:
+    tally_day(session, recording, -1)
+    session.execute(delete(RecordingRow).where(RecordingRow.id == recording.id))
+
+
+def phone_sets(session: Session) -> dict[str, tuple[str, ...]]:
+    return {
+        row.fingerprint: tuple(row.phones.split()) for row in session.scalars(select(PhoneModelRow))
+    }
+
+
+def add_segment(session: Session, row: Row) -> None:
+    session.execute(insert(SegmentRow), [row])
+
+
+def second_pass_rounds(session: Session) -> int:
+    """How many are done for the new speech. Stored with their results, so a rerun repeats none."""
+    return int(get_state(session, _ROUNDS) or 0)
+
+
+def set_second_pass_rounds(session: Session, done: int) -> None:
+    set_state(session, _ROUNDS, str(done))
+
+
+def unsearched_segments(session: Session) -> list[int]:
+    query = select(SegmentRow.id).where(SegmentRow.searched.is_(False)).order_by(SegmentRow.id)
+    return list(session.scalars(query))
+
+
+def recent_segments(session: Session, seconds: float) -> list[int]:
+    """The newest segments that were searched before, up to that much speech."""
+    query = select(SegmentRow.id, SegmentRow.seconds).where(SegmentRow.searched.is_(True))
+    ids = []
+    for number, length in session.execute(query.order_by(SegmentRow.id.desc()).limit(int(seconds))):
+        if (seconds := seconds - length) < 0:
+            break
+        ids.append(number)
+    return ids[::-1]
+
+
+def segments(session: Session, ids: Sequence[int]) -> Sequence[SegmentRow]:
+    return session.scalars(
+        select(SegmentRow).where(SegmentRow.id.in_(ids)).order_by(SegmentRow.id)
+    ).all()
+
+
+def segments_of(session: Session, recording_id: int) -> Sequence[SegmentRow]:
+    query = select(SegmentRow).where(SegmentRow.recording_id == recording_id)
+    return session.scalars(query.order_by(SegmentRow.id)).all()
+
+
+def mark_searched(session: Session, ids: Iterable[int]) -> None:
+    for some in chunks(ids):
+        session.execute(update(SegmentRow).where(SegmentRow.id.in_(some)).values(searched=True))
+
+
+def expire_segments(session: Session, before: datetime) -> int:
+    old = select(RecordingRow.id).where(RecordingRow.ingested_at < before)
+    expired = delete(SegmentRow).where(
+        SegmentRow.searched.is_(True), SegmentRow.recording_id.in_(old)
+    )
+    return len(session.scalars(expired.returning(SegmentRow.id)).all())
+
+
+def samples(session: Session) -> Sequence[SampleRow]:
+    """Newest first."""
+    return session.scalars(select(SampleRow).order_by(SampleRow.id.desc())).all()
+
+
+def expire_samples(session: Session, before: datetime) -> list[str]:
+    old = select(RecordingRow.id).where(RecordingRow.ingested_at < before)
+    return list(
+        session.scalars(
+            delete(SampleRow).where(SampleRow.recording_id.in_(old)).returning(SampleRow.clip)
+        )
+    )
+
+
+def words_spoken(session: Session) -> int:
+    return int(session.scalar(select(func.sum(DayRow.spoken))) or 0)

@@ -1,0 +1,247 @@
+"""Queries over words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, delete, func, insert, or_, select, update
+
+from lexlearn.errors import NotFoundError
+from lexlearn.records import Row, Status
+from lexlearn.store.database import Session, chunks
+from lexlearn.store.tables import CandidateRow, HintRow, RecordingRow, UseRow, WordDayRow, WordRow
+
+LARGEST_ID = 2**31 - 1
+LIVE = WordRow.merged_into.is_(None)
+_DECIDED = [status for status in Status if status.decided]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WordFilter:
+    status: Status | None = None
+    search: str = ""
+    tag: str = ""
+    least_count: int = 0
+    source: str = ""
+    since: date | None = None
+    until: date | None = None
+
+    def on_words(self) -> list[ColumnElement[bool]]:
+        tests: list[ColumnElement[bool]] = [LIVE]
+        if self.status:
+            tests.append(WordRow.status == self.status)
+        if self.search:
+            by_letters = WordRow.folded.contains(self.search.lower(), autoescape=True)
+            tests.append(
+                or_(by_letters, WordRow.pronunciation.contains(self.search, autoescape=True))
+            )
+        if self.tag:
+            tests.append(WordRow.pos == self.tag.upper())
+        if self.least_count:
+            tests.append(WordRow.count >= min(self.least_count, LARGEST_ID))
+        return tests
+
+    def on_days(self, table: Any) -> list[ColumnElement[bool]]:
+        """For a table with a `day` and a `source`."""
+        return [
+            *([table.source == self.source] if self.source else []),
+            *([table.day >= self.since] if self.since else []),
+            *([table.day <= self.until] if self.until else []),
+        ]
+
+    def on_both(self) -> list[ColumnElement[bool]]:
+        if not (days := self.on_days(WordDayRow)):
+            return self.on_words()
+        heard = select(WordDayRow.word_id).where(WordDayRow.word_id == WordRow.id, *days).exists()
+        return [*self.on_words(), heard]
+
+
+def get(session: Session, word_id: int) -> WordRow:
+    word = session.get(WordRow, word_id) if 0 < word_id <= LARGEST_ID else None
+    if word is None:
+        raise NotFoundError(f"there is no word {word_id}")
+    return word
+
+
+def by_id(session: Session, ids: Iterable[int]) -> dict[int, WordRow]:
+    rows = (session.scalars(select(WordRow).where(WordRow.id.in_(some))) for some in chunks(ids))
+    return {row.id: row for found in rows for row in found}
+
+
+def listing(
+    session: Session, wanted: WordFilter, limit: int | None = None, offset: int = 0
+) -> Sequence[WordRow]:
+    query = select(WordRow).where(*wanted.on_both()).order_by(WordRow.priority.desc(), WordRow.id)
+    return session.scalars(query.limit(limit).offset(offset)).all()
+
+
+def count(session: Session, wanted: WordFilter) -> int:
+    return session.scalar(select(func.count(WordRow.id)).where(*wanted.on_both())) or 0
+
+
+def count_by_status(session: Session, wanted: WordFilter) -> dict[str, int]:
+    query = select(WordRow.status, func.count()).where(*wanted.on_both()).group_by(WordRow.status)
+    return dict.fromkeys(map(str, Status), 0) | dict(session.execute(query).tuples().all())
+
+
+def with_status(session: Session, *statuses: Status) -> Sequence[WordRow]:
+    return session.scalars(
+        select(WordRow).where(LIVE, WordRow.status.in_(statuses)).order_by(WordRow.id)
+    ).all()
+
+
+def accepted_as(session: Session, spelling: str) -> WordRow | None:
+    accepted = WordRow.status.in_([Status.APPROVED, Status.PUBLISHED])
+    return session.scalar(select(WordRow).where(LIVE, accepted, WordRow.folded == spelling.lower()))
+
+
+def undecided_as(session: Session, spelling: str) -> WordRow | None:
+    query = select(WordRow).where(
+        LIVE, WordRow.status == Status.PENDING, WordRow.folded == spelling.lower()
+    )
+    return session.scalar(query.order_by(WordRow.priority.desc()).limit(1))
+
+
+def pronunciations(session: Session) -> Sequence[tuple[int, str]]:
+    """Of the words that have instances to compare with."""
+    query = select(WordRow.id, WordRow.pronunciation).where(LIVE, WordRow.count > 0)
+    return session.execute(query.order_by(WordRow.id)).tuples().all()
+
+
+def stale_ids(session: Session) -> list[int]:
+    return list(
+        session.scalars(
+            select(WordRow.id).where(LIVE, WordRow.stale.is_(True)).order_by(WordRow.id)
+        )
+    )
+
+
+def mark_stale(session: Session, least_confidence: float) -> None:
+    open_ = WordRow.status.not_in(_DECIDED)
+    session.execute(
+        update(WordRow).where(open_, WordRow.confidence >= least_confidence).values(stale=True)
+    )
+
+
+def worth_searching(session: Session, least_confidence: float, most: int) -> Sequence[WordRow]:
+    """Published words are in the first pass's vocabulary already."""
+    likely = or_(WordRow.confidence >= least_confidence, WordRow.status.in_(_DECIDED))
+    query = select(WordRow).where(
+        LIVE, likely, WordRow.status.not_in([Status.PUBLISHED, Status.KNOWN])
+    )
+    return session.scalars(query.order_by(WordRow.priority.desc(), WordRow.id).limit(most)).all()
+
+
+def mark_searched(session: Session) -> None:
+    session.execute(update(WordRow).where(WordRow.unsearched.is_(True)).values(unsearched=False))
+
+
+def set_forms(session: Session, stems: dict[int, int]) -> None:
+    query = select(WordRow.id, WordRow.form_of).where(WordRow.form_of.is_not(None))
+    linked = dict(session.execute(query).tuples().all())
+    changed = [n for n in linked.keys() | stems.keys() if linked.get(n) != stems.get(n)]
+    if changed:
+        session.execute(update(WordRow), [{"id": n, "form_of": stems.get(n)} for n in changed])
+
+
+def set_spelling(word: WordRow, spelling: str) -> None:
+    word.spelling, word.folded = spelling, spelling.lower()
+
+
+def blank(word: WordRow) -> None:
+    """Hide a word and erase what was learned of it. The row stays, for the log of decisions."""
+    set_spelling(word, "")
+    word.pronunciation, word.variant, word.note, word.spellings, word.evidence = (
+        "",
+        None,
+        None,
+        [],
+        {},
+    )
+    word.merged_into = word.id
+
+
+def rank(word: WordRow) -> None:
+    word.priority = word.confidence * math.log2(1 + word.count)
+
+
+def recount(session: Session, words: Iterable[WordRow]) -> None:
+    """After their instances changed: counts, days, and the marks for relearning."""
+    session.flush()
+    for some in chunks(words):
+        ids = [word.id for word in some]
+        session.execute(delete(WordDayRow).where(WordDayRow.word_id.in_(ids)))
+        keys = (CandidateRow.word_id, RecordingRow.day, RecordingRow.source)
+        query = select(*keys, func.count(), func.count().filter(RecordingRow.has_audio))
+        query = (
+            query.join(CandidateRow.recording).where(CandidateRow.word_id.in_(ids)).group_by(*keys)
+        )
+        days: dict[int, list[Any]] = {word_id: [] for word_id in ids}
+        for row in session.execute(query):
+            days[row[0]].append(row)
+        if rows := [row for found in days.values() for row in found]:
+            names = ("word_id", "day", "source", "count")
+            session.execute(
+                insert(WordDayRow), [dict(zip(names, row, strict=False)) for row in rows]
+            )
+        for word in some:
+            found = days[word.id]
+            word.count = sum(row[3] for row in found)
+            word.has_audio = any(row[4] for row in found)
+            word.first_day = min((row[1] for row in found), default=None)
+            word.last_day = max((row[1] for row in found), default=None)
+            word.stale, word.version = True, word.version + 1
+            rank(word)
+
+
+def move_instances(session: Session, source: WordRow, target: WordRow | None) -> None:
+    moved = update(CandidateRow).where(CandidateRow.word_id == source.id)
+    session.execute(moved.values(word_id=target and target.id, score=CandidateRow.own_score))
+
+
+def daily_counts(session: Session, ids: Sequence[int], since: date) -> dict[tuple[int, date], int]:
+    keys = (WordDayRow.word_id, WordDayRow.day)
+    query = select(*keys, func.sum(WordDayRow.count)).where(
+        WordDayRow.word_id.in_(ids), WordDayRow.day >= since
+    )
+    return {
+        (word_id, day): int(total) for word_id, day, total in session.execute(query.group_by(*keys))
+    }
+
+
+def published_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int, str, int]]:
+    query = select(WordRow.id, WordRow.spelling, WordRow.count).where(
+        WordRow.status == Status.PUBLISHED
+    )
+    return session.execute(query.where(*wanted.on_words()).order_by(WordRow.id)).tuples().all()
+
+
+def uses(session: Session, wanted: WordFilter | None = None) -> dict[int, int]:
+    query = select(UseRow.word_id, func.sum(UseRow.count)).group_by(UseRow.word_id)
+    if wanted and (within := wanted.on_days(RecordingRow)):
+        query = query.join(RecordingRow).where(*within)
+    return {word_id: int(total) for word_id, total in session.execute(query)}
+
+
+def hints(session: Session) -> Sequence[tuple[str, list[Any]]]:
+    query = select(HintRow.text, HintRow.pronunciations).order_by(HintRow.folded)
+    return session.execute(query).tuples().all()
+
+
+def hints_starting(session: Session, prefix: str, most: int) -> Sequence[str]:
+    query = select(HintRow.text).where(HintRow.folded.startswith(prefix.lower(), autoescape=True))
+    return session.scalars(query.order_by(HintRow.folded).limit(most)).all()
+
+
+def add_hints(session: Session, rows: Sequence[Row]) -> None:
+    listed = set(session.scalars(select(HintRow.folded)))
+    if new := [row for row in rows if row["folded"] not in listed]:
+        session.execute(insert(HintRow), new)
+
+
+def clear_hints(session: Session) -> None:
+    session.execute(delete(HintRow))
