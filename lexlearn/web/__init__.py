@@ -1,0 +1,1 @@
+"""The review pages and the API: a thin front over `service`."""

@@ -1,0 +1,95 @@
+"""What routes depend on: the home, the caller, filters, paging and the templates."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlencode
+
+from fastapi import Depends, Query, Request
+from fastapi import Path as PathParameter
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from pydantic import BeforeValidator
+
+from lexlearn.records import Row, Status
+from lexlearn.service.daemon import Daemon
+from lexlearn.service.home import Home
+from lexlearn.store.words import LARGEST_ID, WordFilter
+from lexlearn.web.guard import LOGIN_COOKIE, csrf_token
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_BlankIsNone = BeforeValidator(lambda value: value or None)  # a form sends its empty fields
+
+
+async def _home(request: Request) -> Any:
+    return request.app.state.home
+
+
+async def _daemon(request: Request) -> Any:
+    return request.app.state.daemon
+
+
+async def _who(request: Request) -> Any:
+    return request.state.caller.name
+
+
+async def _filter(
+    status: Annotated[Status | None, _BlankIsNone] = None,
+    search: Annotated[str, Query(max_length=100)] = "",
+    tag: Annotated[str, Query(max_length=20)] = "",
+    least_count: Annotated[int | None, _BlankIsNone] = None,
+    source: Annotated[str, Query(max_length=300)] = "",
+    since: Annotated[date | None, _BlankIsNone] = None,
+    until: Annotated[date | None, _BlankIsNone] = None,
+) -> WordFilter:
+    least = max(least_count or 0, 0)
+    return WordFilter(
+        status=status,
+        search=search.strip(),
+        tag=tag.strip(),
+        least_count=least,
+        source=source,
+        since=since,
+        until=until,
+    )
+
+
+@dataclass(frozen=True)
+class Paging:
+    limit: Annotated[int, Query(ge=1, le=500)] = 25
+    offset: Annotated[int, Query(ge=0, le=LARGEST_ID)] = 0
+
+    def page(self, items: list[Row], total: int) -> Row:
+        return {"items": items, "total": total, "limit": self.limit, "offset": self.offset}
+
+
+HomeDep = Annotated[Home, Depends(_home)]
+DaemonDep = Annotated[Daemon, Depends(_daemon)]
+Who = Annotated[str, Depends(_who)]
+Filter = Annotated[WordFilter, Depends(_filter)]
+Page = Annotated[Paging, Depends()]
+Id = Annotated[int, PathParameter(ge=1, le=LARGEST_ID)]
+
+
+def render(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+    def link(**changes: object) -> str:
+        """This page with other parameters."""
+        return "?" + urlencode(
+            {k: v for k, v in (dict(request.query_params) | changes).items() if v}
+        )
+
+    text = _TEMPLATES.get_template(template).render(
+        path=request.url.path,
+        caller=getattr(request.state, "caller", None),
+        csrf=csrf_token(request.cookies.get(LOGIN_COOKIE, "")),
+        link=link,
+        **values,
+    )
+    return HTMLResponse(text, status)

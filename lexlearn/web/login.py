@@ -1,0 +1,67 @@
+"""Logging in and out."""
+
+import math
+import secrets
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Request, Response
+from fastapi.responses import RedirectResponse
+
+from lexlearn.service import access
+from lexlearn.web.context import HomeDep, render
+from lexlearn.web.guard import LOGIN_COOKIE, Throttle, same_secret
+
+router = APIRouter()
+
+_FORM_COOKIE = "lexlearn_form"  # must match the form's field, so that no other site can log one in
+Field = Annotated[str, Form(max_length=200)]
+
+
+def make_throttles() -> tuple[Throttle, Throttle]:
+    """For a name from one address, and for an address. Neither lets a stranger lock a user out."""
+    return Throttle(5, 300), Throttle(30, 300)
+
+
+def _set_cookie(request: Request, response: Response, name: str, value: str) -> None:
+    secure, seconds = request.url.scheme == "https", int(access.LOGIN_LIFE.total_seconds())
+    response.set_cookie(name, value, seconds, httponly=True, samesite="lax", secure=secure)
+
+
+def _form(request: Request, status: int = 200, problem: str = "") -> Response:
+    token = request.cookies.get(_FORM_COOKIE) or secrets.token_hex(16)
+    response = render(request, "login.html", status, problem=problem, token=token)
+    _set_cookie(request, response, _FORM_COOKIE, token)
+    return response
+
+
+@router.get("/login")
+def login_form(request: Request) -> Response:
+    return _form(request)
+
+
+@router.post("/login")
+def log_in(
+    request: Request, home: HomeDep, name: Field = "", password: Field = "", token: Field = ""
+) -> Response:
+    if not same_secret(token, request.cookies.get(_FORM_COOKIE, "")):
+        return _form(request, 403, "The form had expired. Please try again.")
+    by_name, by_address = request.app.state.throttles
+    address = request.client.host if request.client else ""
+    if wait := by_address.attempt(address) or by_name.attempt(f"{address} {name.strip()}"):
+        response = _form(
+            request, 429, f"Too many attempts. Try again in {math.ceil(wait / 60)} minute(s)."
+        )
+        response.headers["Retry-After"] = str(math.ceil(wait))
+        return response
+    if (secret := access.log_in(home, name.strip(), password.strip())) is None:
+        return _form(request, 401, "That name and password do not match.")
+    by_name.forgive(f"{address} {name.strip()}")
+    response = RedirectResponse("/", 303)
+    _set_cookie(request, response, LOGIN_COOKIE, secret)
+    return response
+
+
+@router.post("/logout", status_code=204)
+def log_out(request: Request, response: Response, home: HomeDep) -> None:
+    access.log_out(home, request.cookies.get(LOGIN_COOKIE, ""))
+    response.delete_cookie(LOGIN_COOKIE)

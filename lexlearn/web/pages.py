@@ -1,0 +1,89 @@
+"""The pages. They only read; their script makes changes through the API."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter, Request, Response
+
+from lexlearn.records import Status
+from lexlearn.service import decisions, entries, overview, releases, runs, statistics
+from lexlearn.web.context import DaemonDep, Filter, HomeDep, Id, Page, render
+
+router = APIRouter()
+
+_TABLE_ROWS = 10
+
+
+@router.get("/")
+def queue(request: Request, home: HomeDep, wanted: Filter, paging: Page) -> Response:
+    wanted = replace(wanted, status=wanted.status or Status.PENDING)
+    page = paging.page(*entries.queue(home, wanted, paging.limit, paging.offset))
+    return render(
+        request,
+        "queue.html",
+        page=page,
+        wanted=wanted,
+        counts=overview.status_counts(home),
+        sources=overview.sources(home),
+    )
+
+
+@router.get("/words/{word_id}")
+def word(request: Request, home: HomeDep, word_id: Id, paging: Page) -> Response:
+    entry = entries.entry(home, word_id, paging.limit, paging.offset)
+    return render(
+        request, "word.html", word=entry, page=paging.page(entry["instances"], entry["count"])
+    )
+
+
+@router.get("/words/{word_id}/card")
+def card(request: Request, home: HomeDep, word_id: Id) -> Response:
+    return render(request, "card.html", word=entries.entry(home, word_id))
+
+
+@router.get("/stats")
+def stats(request: Request, home: HomeDep, wanted: Filter) -> Response:
+    tables = statistics.tables(home, wanted, _TABLE_ROWS)
+    return render(
+        request,
+        "stats.html",
+        tables=tables,
+        titles=statistics.TITLES,
+        wanted=wanted,
+        sources=overview.sources(home),
+        statuses=list(Status),
+    )
+
+
+@router.get("/releases")
+def list_releases(request: Request, home: HomeDep, daemon: DaemonDep, paging: Page) -> Response:
+    running = daemon.running()
+    page = paging.page(
+        releases.list_releases(home, paging.limit, paging.offset), overview.total(home, "releases")
+    )
+    last = next((run for run in runs.list_runs(home, 1) if run["job"] == "publish"), None)
+    return render(
+        request,
+        "releases.html",
+        page=page,
+        approved=overview.status_counts(home)["approved"],
+        running=running,
+        last=last,
+    )
+
+
+@router.get("/runs")
+def list_runs(request: Request, home: HomeDep, daemon: DaemonDep, paging: Page) -> Response:
+    running = daemon.running()
+    page = paging.page(
+        runs.list_runs(home, paging.limit, paging.offset), overview.total(home, "runs")
+    )
+    return render(request, "runs.html", page=page, running=running, upcoming=daemon.next_times())
+
+
+@router.get("/decisions")
+def list_decisions(request: Request, home: HomeDep, paging: Page) -> Response:
+    page = paging.page(
+        decisions.list_decisions(home, paging.limit, paging.offset),
+        overview.total(home, "decisions"),
+    )
+    return render(request, "decisions.html", page=page)
