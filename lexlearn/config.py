@@ -56,9 +56,9 @@ class DetectSettings(Section):
     shortest: Annotated[int, Field(ge=1, le=10)] = 3
     longest: Annotated[int, Field(ge=10, le=32)] = 20
     acoustic_scale: Annotated[float, Field(gt=0, le=5)] = 1.3
-    beam: Annotated[float, Field(ge=2, le=50)] = 14.0
-    word_beam: Annotated[float, Field(ge=1, le=50)] = 10.0
-    most_tokens: Annotated[int, Field(ge=20, le=100_000)] = 1000
+    beam: Annotated[float, Field(ge=2, le=50)] = 17.0
+    word_beam: Annotated[float, Field(ge=1, le=50)] = 11.0
+    most_tokens: Annotated[int, Field(ge=20, le=100_000)] = 2000
     rover_alpha: Share = 0.2
     rover_null: Share = 0.8
     least_score: Share = 0.015

@@ -31,6 +31,12 @@ def distorted_features(
     return _mask(normalise(power) * np.float32(rng.uniform(0.85, 1.15)), rng)
 
 
+def clipped(samples: Floats, rng: np.random.Generator) -> Floats:
+    """Recorded too loud. This one cannot be done on the spectrum, so the corpus gets copies."""
+    limit = np.abs(samples).max() / rng.uniform(2, 12)
+    return np.clip(samples, -limit, limit).astype(np.float32)
+
+
 def noise_power(steps: int, rng: np.random.Generator) -> Floats:
     """Synthetic sound without speech: coloured noise, alone or with bursts or tones."""
     width = np.linspace(1.0, 8.0, BANDS)  # wider bands average more bins, so they flutter less

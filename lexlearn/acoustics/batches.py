@@ -50,7 +50,7 @@ def batches(examples: Sequence[Example], frames: int, rng: np.random.Generator) 
                 break
             example, length = pool.pop(fitting)
             pool.append(next(stream))
-            babble = examples[rng.integers(len(examples))].power[::-1]
+            babble = examples[int(rng.integers(len(examples)))].power[::-1]
             steps = slice(used * STEPS_PER_FRAME, (used + length) * STEPS_PER_FRAME)
             features[steps] = distorted_features(example.power, babble, length, rng)
             spans.append((slice(used, used + length), example.graph))

@@ -40,4 +40,5 @@ class PhoneErrors:
         """Qin and Rudnicky's p(i, j): of the mistakes on two phones, the share that swap them."""
         swaps = self._swaps + self._swaps.T
         mistakes = swaps.sum(axis=1)
-        return (2 * swaps / (mistakes[:, None] + mistakes + 1)).astype(np.float32)
+        shares: Floats = 2 * swaps / (mistakes[:, None] + mistakes + 1)
+        return shares.astype(np.float32)

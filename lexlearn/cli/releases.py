@@ -64,10 +64,8 @@ def list_releases(
     home = invocation(context).home
     if compare:
         changes = releases.compare(home, *compare)
-        rows = [
-            {"change": kind, "spelling": word} for kind, words in changes.items() for word in words
-        ]
-        show(rows, shape, ("change", "spelling"), empty="They have the same words.")
+        pairs = [{"change": kind, "spelling": w} for kind, words in changes.items() for w in words]
+        show(pairs, shape, ("change", "spelling"), empty="They have the same words.")
         return
     rows = releases.list_releases(home, row_limit(shape, limit))
     rows = [row | {kind: len(words) for kind, words in row["difference"].items()} for row in rows]

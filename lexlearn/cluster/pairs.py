@@ -128,7 +128,8 @@ def _margin(pool: Pool, place: int, sayer: int) -> float:
 def closeness(features: Floats, scorer: Scorer, settings: ClusterSettings) -> Floats:
     """Above zero where a pair would merge by itself. Linkage averages this."""
     if settings.distance == "learned":
-        return np.clip(scorer.log_odds_of(features), -_SURE, _SURE) - logit(settings.same_word)
+        odds: Floats = np.clip(scorer.log_odds_of(features), -_SURE, _SURE)
+        return odds - logit(settings.same_word)
     # Eq. 2 and 10, with the local and the global context weighted alike.
     context = settings.context_weight / 2
     weights = np.array([settings.phonetic_weight, settings.acoustic_weight, context, context])

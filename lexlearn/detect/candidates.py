@@ -11,7 +11,7 @@ from lexlearn.acoustics.phone_loop import best_columns, phones_of
 from lexlearn.detect.graph import MOST_PHONES
 from lexlearn.records import FRAME, Candidate, Floats, Seconds, Segment, TimedWord
 
-_MARGIN = 8  # frames kept on each side, so that the boundaries can still move
+_MARGIN = 12  # frames kept on each side, so that the boundaries can still move
 _CONTEXT = 12  # words kept on each side
 _PHONOTACTIC_WEIGHT = np.float32(0.8)
 

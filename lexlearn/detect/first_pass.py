@@ -52,7 +52,7 @@ class FirstPass:
         settings, space = self.settings, self.space
         scores = posteriorgram * np.float32(settings.acoustic_scale)
         readings = [read(scores, space, system, settings) for system in settings.systems]
-        systems = list(map(self._propose, settings.systems, readings))
+        systems = list(map(self.propose, settings.systems, readings))
         combine = len(systems) > 1
         proposals = (
             rover(systems, settings.rover_alpha, settings.rover_null) if combine else systems[0]
@@ -90,7 +90,7 @@ class FirstPass:
             candidate for candidate in scored if candidate.score >= settings.least_score
         ]
 
-    def _propose(self, system: System, reading: Reading) -> list[Proposal]:
+    def propose(self, system: System, reading: Reading) -> list[Proposal]:
         if system == "words":
             return from_words(reading)
         if system == "parallel":

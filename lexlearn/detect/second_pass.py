@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.graph import Graph, build_tree, pack_phones
 from lexlearn.detect.proposals import disjoint
-from lexlearn.detect.spotting import spot
-from lexlearn.records import Trace
+from lexlearn.detect.spotting import around, fit, spot
+from lexlearn.records import Candidate, Trace
 
 LEAST_PHONES = 4  # shorter words turn up everywhere
-_LEAST_MARGIN = -4.0
+_LEAST_MARGIN, _CLEAR_MARGIN = -4.0, 1.0
+_CLEAR_LOSS = 1.5  # for each phone
 
 
 class TemporaryWord(NamedTuple):
@@ -40,3 +42,9 @@ def sight(trace: Trace, tree: Graph, ignored: Sequence[int] = ()) -> list[Sighti
         Sighting(int(fits.word[n]), int(fits.start[n]), int(fits.end[n]), float(fits.margin[n]))
         for n in disjoint(fits.start, fits.end, np.flatnonzero(~np.isin(fits.word, ignored)))
     ]
+
+
+def is_clear(sighting: Sighting, word: TemporaryWord, cut: Candidate, phones: PhoneSet) -> bool:
+    """The word beats the first pass there, and fits nearly as well as any phones would."""
+    own, its = fit(around(cut), pack_phones([phones.numbers(cut.phones), word.phones])).margin
+    return sighting.margin > _CLEAR_MARGIN and own - its < _CLEAR_LOSS * len(word.phones)

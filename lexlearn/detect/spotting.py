@@ -63,7 +63,7 @@ def spot(trace: Trace, tree: Graph, *, least: float, beam: float, most: int = 40
 def best_of_each(fits: Fits, most: int) -> Fits:
     """Of fits that are ordered best first."""
     rows = np.sort(np.unique(fits.word, return_index=True)[1])[:most]
-    return Fits(*(column[rows] for column in fits))
+    return Fits(fits.word[rows], fits.start[rows], fits.end[rows], fits.margin[rows])
 
 
 @kernel

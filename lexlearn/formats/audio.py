@@ -215,7 +215,8 @@ def _sndfile_blocks(path: Path, sound: soundfile.SoundFile) -> Iterator[tuple[in
 def _ffmpeg_blocks(path: Path, raw: BinaryIO) -> Iterator[tuple[int, Floats]]:
     import av
 
-    seconds = 0.0
+    seconds, has_mp3_header = 0.0, bool(re.search(rb"\0{4}(Xing|Info)\0", raw.read(1 << 16)))
+    raw.seek(0)
     try:
         with av.open(_Nameless(raw), "r", options={"format_whitelist": _CONTAINERS}) as container:
             if not container.streams.audio:
@@ -228,8 +229,9 @@ def _ffmpeg_blocks(path: Path, raw: BinaryIO) -> Iterator[tuple[int, Floats]]:
                 for block in to_float.resample(frame):
                     seconds += block.samples / block.sample_rate
                     yield block.sample_rate, np.asarray(block.to_ndarray().T, np.float32)
-            # Raw streams have no header, so their length is an estimate from the bit rate.
-            if seconds < promised * 0.9 - 1 and container.format.name not in ("aac", "mp3"):
+            # Without a header, a raw stream's length is an estimate from the bit rate.
+            exact = has_mp3_header or container.format.name not in ("aac", "mp3")
+            if exact and seconds < promised * 0.9 - 1:
                 raise InputError(path, _CUT_SHORT)
     except (av.FFmpegError, ValueError):
         cause = "truncated or damaged midway" if seconds else "not audio, or too damaged to open"

@@ -82,8 +82,8 @@ def _parse(data: bytes) -> NgramModel:
 
 
 def _to_log10(values: Floats) -> Floats:
-    finite: Floats = np.nan_to_num(values, nan=-1e9)
-    return np.clip(finite * _TO_LOG10, IMPOSSIBLE, -IMPOSSIBLE)
+    logs: Floats = np.clip(np.nan_to_num(values, nan=-1e9) * _TO_LOG10, IMPOSSIBLE, -IMPOSSIBLE)
+    return logs
 
 
 def _unpack(section: NDArray[np.uint8], entries: int, bits: list[int]) -> list[Ints]:

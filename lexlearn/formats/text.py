@@ -93,6 +93,8 @@ def _encoding(path: Path, raw: BinaryIO, largest: int) -> str:
     marked = next((name for mark, name in _MARKS if block.startswith(mark)), None)
     if not marked and len(block) > 1 and block.count(0) > len(block) / 4:
         marked = "utf-16-le" if block[1::2].count(0) > block[::2].count(0) else "utf-16-be"
+    if not marked and b"\0" in block:
+        raise InputError(path, "this is not a text file")
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     size = invalid = multibyte = 0
     while block:

@@ -39,6 +39,10 @@ class Hearing:
         support: Floats = gains.mean(axis=1) * _ACOUSTIC_WEIGHT * len(self.windows) ** _INDEPENDENCE
         return support
 
+    def plausible(self, packed: Ints) -> Ints:
+        """The rows that at least one instance does not rule out."""
+        return np.flatnonzero((self.margins(packed) - self.best).max(axis=1) > -_WORST_LOSS)
+
     def search(self, index: WordIndex, most: int = 30) -> Ints:
         """The rows of a word list that sound like any of the instances."""
         found = [

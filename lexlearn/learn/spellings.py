@@ -23,6 +23,7 @@ _SPELT = 3  # pronunciations that P2G is run on
 # Log priors of each source. A hint or a transcript is worth more than its share of words, because
 # G2P is often wrong about just such names.
 _HINT, _WRITTEN, _INVENTED = 5.0, -1.0, -2.0
+_CONTEXT = 6.0  # between a possessive that every context suits and one that none does
 _POSSESSIVE = -3.0  # of a real word, against the word itself
 
 
@@ -46,6 +47,7 @@ class SpellingSources:
         guesses = list(self._written(hearing))
         for index, bonus in ((self.hints, _HINT), (self.background, 0.0)):
             rows = hearing.search(index)
+            rows = rows[hearing.plausible(index.packed[rows])]
             scores = hearing.support(index.packed[rows]) + index.prior[rows] + bonus
             for row, score in zip(rows.tolist(), scores.tolist(), strict=True):
                 source = Source.DICTIONARY if index.arrays["listed"][row] else Source.WORDFREQ
@@ -93,14 +95,15 @@ class SpellingSources:
                 yield Guess(f"{index.words[row]}'s", source, phones, sound + prior)
                 return
 
-    def ranked(self, guesses: list[Guess]) -> tuple[list[Spelling], float]:
-        """Guesses at one spelling add up. Also the log of all their weight."""
+    def ranked(self, guesses: list[Guess], owning: float) -> list[Spelling]:
+        """Guesses at one spelling add up. `owning` is the share of contexts that suit a possessive."""
         order = list(Source)
         totals: dict[str, float] = {}
         shown: dict[str, Guess] = {}
         for guess in sorted(guesses, key=lambda guess: order.index(guess.source)):
             if (key := guess.text.lower()) not in self.known.rows:
-                totals[key] = float(np.logaddexp(totals.get(key, -np.inf), guess.score))
+                score = guess.score + _CONTEXT * (owning - 0.5) * key.endswith("'s")
+                totals[key] = float(np.logaddexp(totals.get(key, -np.inf), score))
                 shown.setdefault(key, guess)
         whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
         best = sorted(totals, key=lambda key: (-totals[key], key))[:_SHOWN]
@@ -111,4 +114,4 @@ class SpellingSources:
                 probability=float(np.exp(totals[k] - whole)),
             )
             for k in best
-        ], whole
+        ]

@@ -19,6 +19,8 @@ Tagged: TypeAlias = list[tuple[str, str]]
 # Unknown words are of open classes. In a tie, the earlier tag wins.
 OPEN_TAGS = ("NNP", "NN", "NNS", "NNPS", "JJ", "VBD", "VBG", "VBN", "VB", "VBZ", "VBP", "RB")
 _RARE = 3
+_DETERMINERS = {"a", "an", "the", "this", "some", "any", "my", "your", "his", "her", "our", "their"}
+_COMMON_ENDINGS = ("ness", "tion", "sion", "ment", "ity", "ism", "ance", "ence", "ship", "ery")
 
 
 def _masked(word: str) -> str:
@@ -98,14 +100,25 @@ class Tagger:
         shown = [word if word in self.tags or word[0] == "~" else _masked(word) for word in words]
         return [tag for _, tag in self.perceptron.tag(shown)]
 
+    def owning_share(self, afters: Sequence[Sequence[str]]) -> float:
+        """How often a noun or an adjective follows, as it does a possessive and seldom a plural."""
+        tags = [self.tag(["~'s", *after[:2]])[1] if after else "" for after in afters]
+        return sum(tag.startswith(("NN", "JJ")) for tag in tags) / len(tags)
+
     def tag_unknown(self, spelling: str, before: Sequence[str], after: Sequence[str]) -> str:
         """The word's tag in one place; compound for a possessive, as in NNP+POS."""
         stem, before = spelling.lower().removesuffix("'s"), before[-4:]
         tag = self.tag([*before, _masked(stem), *after[:2]])[len(before)]
         tag = tag if tag in OPEN_TAGS else OPEN_TAGS[0]
+        if tag == "NN" and _DETERMINERS.isdisjoint(before[-2:]) and not stem.endswith(_COMMON_ENDINGS):
+            tag = "NNP"  # a bare singular noun is far more often a name
         if stem == spelling.lower():
             return tag
         return "NN+POS" if tag == "NN" and before[-1:] in (("a",), ("an",), ("the",)) else "NNP+POS"
+
+
+def as_name(tag: str) -> str:
+    return {"NN": "NNP", "JJ": "NNP", "VB": "NNP", "NNS": "NNPS", "NN+POS": "NNP+POS"}.get(tag, tag)
 
 
 def vote_tag(tags: Iterable[str]) -> str:

@@ -7,19 +7,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
 from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.evidence import phonotactic_logp
 from lexlearn.learn import pronunciation
+from lexlearn.learn.explanation import Explanation, explain
 from lexlearn.learn.forms import two_words
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.spellings import Guess, SpellingSources
-from lexlearn.learn.tagging import Tagger, vote_tag
-from lexlearn.records import Candidate, Floats, Pronunciation, Source, Spelling
+from lexlearn.learn.tagging import Tagger, as_name, vote_tag
+from lexlearn.records import Candidate, Pronunciation, Source, Spelling
 from lexlearn.scoring import Scorers, logit, probability
 
 MOST_INSTANCES = 20  # the best are listened to; more add nothing but time
 SPELLING_EVIDENCE = ("first_odds", "invented")
+_SAME_SOUND = 1.0  # natural logs
 _WORTH_SPELLING = 0.1  # words of lower confidence get no help from the networks
 _REAL_WORD_TRUST = 3.0  # a real word's pronunciation must beat the vote by this much
 
@@ -32,7 +35,7 @@ class Learned:
     pos: str
     confidence: float
     spelling_confidence: float
-    explained_by: str | None  # known words that fit as well
+    sounds_like: str | None  # known words whose sound fits as well
     parts: str | None  # two words that it may be
     evidence: dict[str, float]
 
@@ -58,17 +61,17 @@ class Learner:
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]
         if trusted and trusted[0].score > scored[phones] + _REAL_WORD_TRUST:
             phones = trusted[0].phones
-        known, known_support = self._known_explanation(hearing)
-        evidence = self._evidence(hearing, count, phones, known_support, trusted)
+        known = explain(hearing, sources.known)
+        evidence = self._evidence(hearing, count, phones, known, trusted)
         odds = float(self.scorers.word.log_odds([evidence])[0])
         odds += float(np.mean([i.evidence.get("testimony", 0) for i in instances])) / 2
         unheard = all("no_audio" in instance.evidence for instance in instances)
         if unheard:  # the scorer knows only real sound; here recurrence is all there is
             odds = evidence["mean_odds"] + 0.7 * evidence["log_count"] - evidence["mean_loss"] / 10
         thorough = thorough and probability(odds) > _WORTH_SPELLING
-        spellings, _ = sources.ranked(
-            [*real, *sources.inventions(hearing, scored, quick=not thorough)]
-        )
+        guesses = [*real, *sources.inventions(hearing, scored, quick=not thorough)]
+        owning = self.tagger().owning_share([i.after for i in instances]) if thorough else 0.5
+        spellings = sources.ranked(guesses, owning)
         evidence |= _spelling_evidence(spellings)
         lists = (sources.known, sources.background, sources.hints)
         is_real = bool(spellings) and spellings[0].source != Source.INVENTED
@@ -76,17 +79,19 @@ class Learner:
             pronunciation=phones,
             variant=pronunciation.second_variant(hearing, phones, list(scored)),
             spellings=spellings,
-            pos=self.tag(spellings[0].text, instances) if thorough and spellings else "NNP",
+            pos=self.tag(spellings[0], instances) if thorough and spellings else "NNP",
             confidence=probability(odds),
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
-            explained_by=known if evidence["over_known"] < 1 and not unheard else None,
+            sounds_like=known.text if evidence["homophone"] and not unheard else None,
             parts=None if is_real else two_words(self.phones.numbers(phones), lists),
             evidence=evidence,
         )
 
-    def tag(self, spelling: str, instances: Sequence[Candidate]) -> str:
-        tagger = self.tagger()
-        return vote_tag(tagger.tag_unknown(spelling, i.before, i.after) for i in instances)
+    def tag(self, spelling: Spelling, instances: Sequence[Candidate]) -> str:
+        """A word that is in no word list, or is listed with a capital, is most likely a name."""
+        name = spelling.source == Source.INVENTED or not spelling.text.islower()
+        tags = [self.tagger().tag_unknown(spelling.text, i.before, i.after) for i in instances]
+        return vote_tag(as_name(tag) if name else tag for tag in tags)
 
     def instance_evidence(
         self, phones: Pronunciation, confidence: float, instances: Sequence[Candidate]
@@ -103,25 +108,8 @@ class Learner:
             for instance, margin, best in zip(instances, margins, hearing.best, strict=True)
         ]
 
-    def _known_explanation(self, hearing: Hearing) -> tuple[str, Floats]:
-        """The known word, or run of known words, that best fits all the instances at once.
-
-        Returns it, and each instance's margin for it.
-        """
-        known = self.sources.known
-        readings = {known.words[row]: known.phones(row) for row in hearing.search(known, 5)}
-        for heard in {instance.heard for instance in hearing.instances}:
-            variants = [known.variants(word) for word in heard.split()]
-            readings.setdefault(heard, [phone for found in variants if found for phone in found[0]])
-        texts = sorted(readings)
-        margins = hearing.margins(hearing.pack([self.phones.spelt(readings[t]) for t in texts]))
-        # Any sound can be spelt out in short words, so each further word has a price.
-        margins -= 4.0 * np.array([[text.count(" ")] for text in texts], np.float32)
-        best = int(margins.mean(axis=1).argmax())
-        return texts[best], margins[best]
-
     def _evidence(
-        self, hearing: Hearing, count: int, phones: Pronunciation, known: Floats, real: list[Guess]
+        self, hearing: Hearing, count: int, phones: Pronunciation, known: Explanation, real: list[Guess]
     ) -> dict[str, float]:
         instances, packed = hearing.instances, hearing.pack([phones])
         margins = hearing.margins(packed)[0]
@@ -138,8 +126,15 @@ class Learner:
             "mean_gain": float(gains.mean()),
             "second_gain": float(gains[-2:][0]),
             "mean_loss": float((hearing.best - margins).mean()),
-            "over_known": float((margins - known).mean()),
-            "least_over_known": float(np.sort(margins - known)[len(margins) // 4]),
+            "over_known": float((margins - known.margins).mean()),
+            "least_over_known": float(np.sort(margins - known.margins)[len(margins) // 4]),
+            "known_prior": known.prior,
+            "known_single": float(" " not in known.text),
+            "known_differs": min(Levenshtein.distance(self.phones.numbers(phones), known.phones), 4),
+            "homophone": float((margins - known.margins).mean() < _SAME_SOUND),
+            "spread": float(np.mean([Levenshtein.normalized_distance(phones, i.phones) for i in instances])),
+            "loss_per_phone": float((hearing.best - margins).mean()) / len(phones),
+            "total_gain": float(np.log1p(np.maximum(gains - 6, 0).sum())),
             "phones": len(phones),
             "phonotactics": prior,
             "real_word": max(real[0].score - own, -20) if real else -20.0,

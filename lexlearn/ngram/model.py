@@ -90,7 +90,7 @@ class NgramModel:
         grams = grams[:, -len(self.levels) :]
         order = grams.shape[1]
         rows = self.find(grams)
-        logp = self.levels[order - 1].logp[rows]
+        logp: Floats = self.levels[order - 1].logp[rows]
         if order > 1 and (unseen := rows < 0).any():
             histories = self.find(grams[unseen, :-1])
             backoff = np.where(histories < 0, 0, self.levels[order - 2].backoff[histories])

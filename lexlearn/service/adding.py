@@ -92,7 +92,8 @@ def _find_in_speech(
         [TemporaryWord(toolkit.phones.numbers(phones), _PRIOR) for _, phones in sought]
     )
     recent = recordings.recent_segments(session, home.settings.second_pass.lookback_hours * 3600)
-    reader, found = RowReader(session, toolkit.phones), defaultdict(list)
+    reader = RowReader(session, toolkit.phones)
+    found: dict[int, list[Candidate]] = defaultdict(list)
     for some in chunks(recent + recordings.unsearched_segments(session) if sought else [], 200):
         for segment in map(reader.segment, recordings.segments(session, some)):
             for word, start, end, margin in sight(segment.trace, tree):

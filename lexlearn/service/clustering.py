@@ -9,7 +9,7 @@ from itertools import chain
 from lexlearn.cluster.linkage import SAMPLE, link
 from lexlearn.cluster.neighbours import NeighbourIndex
 from lexlearn.cluster.pairs import build_pool, closeness, pair_features
-from lexlearn.records import Candidate, Floats, Ints, Status
+from lexlearn.records import Candidate, Floats, Ints
 from lexlearn.service.home import Home
 from lexlearn.service.progress import Progress
 from lexlearn.service.rows import CLUSTERED_FROM, RowReader
@@ -75,7 +75,7 @@ def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) 
         [[row_of[candidate_id] for candidate_id in group] for group in members],
         [(place[a], place[b]) for a, b in neighbours if b not in pinned],
         close,
-        separate=[place[-word.id] for word in known.values() if _is_fixed(word)],
+        separate=[place[-n] for n in words.settled_ids(session) & known.keys()],
     )
     return [
         _Cluster(
@@ -103,10 +103,6 @@ def _neighbours(
     return [(n, other) for n, candidate in batch.items() for other in index.near(candidate)]
 
 
-def _is_fixed(word: WordRow) -> bool:
-    return Status(word.status).decided or word.curated or word.edited
-
-
 def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None:
     """A cluster whose word a reviewer changed meanwhile stays waiting, and is looked at again."""
     known = words.by_id(session, (n for cluster in clusters for n in cluster.versions))
@@ -116,6 +112,7 @@ def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None
         for row in candidates.by_id(session, placed | set(batch))
         if row.word_id is None and not row.pinned
     }
+    fixed = words.settled_ids(session)
     settled, changed, targets = set(batch), [], []
     for cluster in clusters:
         if any(
@@ -124,7 +121,7 @@ def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None
             settled -= set(cluster.candidates)
             continue
         merging = sorted(
-            (known[n] for n in cluster.versions), key=lambda w: (not _is_fixed(w), w.id)
+            (known[n] for n in cluster.versions), key=lambda w: (w.id not in fixed, w.id)
         )
         target = merging[0] if merging else WordRow()
         session.add(target)

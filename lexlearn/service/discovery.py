@@ -24,6 +24,7 @@ def discover(home: Home, progress: Progress) -> None:
         with home.database.write() as session:
             words.mark_searched(session)
             changes.store(session)
+            words.drop_empty(session)
             recordings.set_second_pass_rounds(session, done)
     link_forms(home)
     with home.database.write() as session:

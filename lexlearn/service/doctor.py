@@ -76,7 +76,7 @@ def _models(home: Home) -> str:
     warm_up(toolkit)
     if not toolkit.phones.covers(tuple(toolkit.speller.joint.alphabets[1])):
         raise LexlearnError(
-            "the spelling model has other phones than the phone model; run `lexlearn train spelling`"
+            "the spelling and phone models have different phones; run `lexlearn train spelling`"
         )
     known, tags = len(toolkit.space.known.rows), len(toolkit.tagger.perceptron.classes)
     return f"{known:,} known words, {len(toolkit.phones) - 1} phones, {tags} tags"

@@ -156,9 +156,9 @@ def _learning(
                 hits[len(hits) // 2]
             ]:  # a middling one, so each word counts once
                 single = learner.learn([instance], 1)
-                spelling = single.spellings[0].text if single.spellings else ""
+                spelling = single.spellings[0]
                 alone.append(
-                    Attempt(word, single.pronunciation, spelling, learner.tag(spelling, [instance]))
+                    Attempt(word, single.pronunciation, spelling.text, learner.tag(spelling, [instance]))
                 )
     return accuracies(combined, dictionary, tags) | {
         f"{name}_alone": value for name, value in accuracies(alone, dictionary, tags).items()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 
@@ -13,7 +14,7 @@ from lexlearn.learn.forms import sound_key, stem_of
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.word import MOST_INSTANCES, Learned, Learner
 from lexlearn.records import Row, Status
-from lexlearn.scoring import probability
+from lexlearn.scoring import logit, probability
 from lexlearn.service.home import Home
 from lexlearn.service.progress import Progress
 from lexlearn.service.rows import RowReader
@@ -22,6 +23,7 @@ from lexlearn.store import candidates, words
 from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
+_COUNT_BONUS = 1.5
 _RESCORED = 200  # instances of a word whose scores follow its confidence
 
 
@@ -119,14 +121,19 @@ def _apply(word: WordRow, learned: Learned | None, settings: LearnSettings) -> N
         word.variant = " ".join(learned.variant) if learned.variant else None
         words.set_spelling(word, learned.spellings[0].text if learned.spellings else "")
         word.spelling_confidence, word.pos = learned.spelling_confidence, learned.pos
-    word.note = learned.parts and f"may be two words: {learned.parts}"
-    likely = word.count >= settings.least_count and word.confidence >= settings.least_confidence
-    if word.curated or word.edited:  # what a person worked on stays where they can find it
-        word.status = Status.PENDING
-    elif learned.explained_by:
-        word.status, word.note = Status.KNOWN, f"sounds like known words: {learned.explained_by}"
+    if word.curated or word.edited or _worth_queueing(word, settings):
+        word.status = Status.PENDING  # what a person worked on stays where they can find it
     else:
-        word.status = Status.PENDING if likely else Status.WATCHING
+        word.status = Status.KNOWN if learned.sounds_like else Status.WATCHING
+    word.note = learned.parts and f"may be two words: {learned.parts}"
+    if learned.sounds_like:
+        word.note = f"sounds like known words: {learned.sounds_like}"
+
+
+def _worth_queueing(word: WordRow, settings: LearnSettings) -> bool:
+    """A word that is heard more often is worth a look at lower odds."""
+    odds = logit(word.confidence) + _COUNT_BONUS * math.log(min(max(word.count, 1), 6) / 3)
+    return word.count >= settings.least_count and odds >= logit(settings.least_confidence)
 
 
 def link_forms(home: Home) -> None:

@@ -7,7 +7,6 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from lexlearn.errors import NotFoundError
-from lexlearn.records import Status
 from lexlearn.service import clips, releases
 from lexlearn.service.home import Home
 from lexlearn.service.inputs import digest_of, printable
@@ -81,9 +80,7 @@ def forget(home: Home, name: str) -> list[str]:
                 recordings.erase(session, recording)
             touched = words.by_id(session, filter(None, affected)).values()
             words.recount(session, touched)
-            for word in touched:
-                if not word.count and not Status(word.status).decided:
-                    words.blank(word)
+            words.drop_empty(session)
         learn_stale(home, Progress())
         home.database.scrub()
     return [recording.path for recording in found.values()]

@@ -203,7 +203,7 @@ def _move(
     session: Session, moved: Sequence[CandidateRow], source: WordRow, target: WordRow | None
 ) -> None:
     for row in moved:
-        row.word_id, row.pinned, row.score = target and target.id, True, row.own_score
+        row.word_id, row.pinned, row.score = target.id if target else None, True, row.own_score
     involved = [source, *([target] if target else [])]
     for word in involved:
         word.curated = True

@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 from lexlearn.detect.candidates import cut_candidate
-from lexlearn.detect.second_pass import LEAST_PHONES, Sighting, TemporaryWord, sight, temporary_tree
+from lexlearn.detect.second_pass import LEAST_PHONES, Sighting, TemporaryWord, is_clear, sight, temporary_tree
 from lexlearn.errors import InputError
 from lexlearn.formats.audio import AudioFile
 from lexlearn.records import FRAME, Row, Segment, Status
@@ -26,6 +26,7 @@ from lexlearn.store.tables import CandidateRow, RecordingRow, SegmentRow
 
 _WORD_CONFIDENCE, _SINGLE_SCORE = 0.15, 0.4  # what it takes to become a temporary word
 _PRIOR = -8.0  # of a word that was surely heard once
+_HINT_STRENGTH = 200  # all hints together count as this many instances
 _SIGHTED_SCORE = 0.02  # of a place that the first pass passed over
 _SAME_PLACE = 2.5 * FRAME
 
@@ -43,17 +44,25 @@ class Changes:
     added: list[Row] = field(default_factory=list)
     changed: list[Row] = field(default_factory=list)
     seen_in: dict[int, int | None] = field(default_factory=dict)  # each changed one's word, as read
+    settled: set[int] = field(default_factory=set)  # words whose instances are left as they are
 
     def store(self, session: Session) -> None:
+        """But for what a reviewer has had a hand in since it was read."""
         now = {row.id: row for row in candidates.by_id(session, self.seen_in)}
+        settled = words.settled_ids(session)
         untouched = [
             row
             for row in self.changed
             if (found := now.get(row["id"]))
             and found.word_id == self.seen_in[row["id"]]
-            and not found.pinned
+            and not (found.pinned or found.word_id in settled)
         ]
-        affected = {self.seen_in[row["id"]] for row in untouched}
+        rows = [*untouched, *self.added]
+        targets = words.by_id(session, {row["word_id"] for row in rows} - {None})
+        for row in rows:
+            if row["word_id"] and targets[row["word_id"]].merged_into:
+                row |= {"word_id": None, "waiting": True}
+        affected = {self.seen_in[row["id"]] for row in untouched} | targets.keys()
         candidates.change_all(session, untouched)
         candidates.add_all(session, self.added)
         words.recount(session, words.by_id(session, filter(None, affected)).values())
@@ -64,7 +73,7 @@ def second_pass(home: Home, progress: Progress, *, first_round: bool) -> Changes
     speech in later rounds, only for the fresh ones."""
     toolkit, settings, changes = home.toolkit(), home.settings.second_pass, Changes()
     with home.database.read() as session:
-        new = recordings.unsearched_segments(session)
+        new, changes.settled = recordings.unsearched_segments(session), words.settled_ids(session)
         old = recordings.recent_segments(session, settings.lookback_hours * 3600)
         sought = list(
             _sought(session, toolkit, [*old, *new], new if first_round else [], settings.most_words)
@@ -105,6 +114,10 @@ def _sought(
         sure = 1.0 if Status(word.status).decided else word.confidence
         if found := temporary(word.pronunciation, sure * max(word.count, 1)):
             yield _Sought(found, word.id, None, word.unsearched)
+    hints = words.hints(session) if new else []
+    for spaced in (spaced for _, variants in hints[:most] for spaced in variants[:1]):
+        if found := temporary(spaced, _HINT_STRENGTH / (len(hints) + 100)):
+            yield _Sought(found, None, None, fresh=False)
     if new:
         oldest, tonight = (
             recordings.segments(session, ids[:1])[0].recording_id for ids in (segments, new)
@@ -123,27 +136,33 @@ def _act(
     toolkit: Toolkit,
     changes: Changes,
 ) -> None:
-    """Make a candidate there, or move one's boundaries; then clustering says whose it is."""
+    """Make a candidate there, or move one's boundaries.
+
+    A clear sighting of a word joins it. For the rest, clustering says whose they are.
+    """
     start, end = (row.start + frame * FRAME for frame in (sighting.start, sighting.end))
     rivals = [
         c
         for c in here
         if 3 * (min(c.end, end) - max(c.start, start)) > min(c.end - c.start, end - start)
     ]
-    old = max(rivals, key=lambda c: (c.word_id is not None, c.own_score), default=None)
-    if old and (any(c.pinned for c in rivals) or old.id in changes.seen_in):
+    old = max(rivals, key=lambda c: (c.word_id == sought.word_id is not None, c.own_score), default=None)
+    if old and (any(c.pinned or c.word_id in changes.settled for c in rivals) or old.id in changes.seen_in):
         return
-    belongs = old is not None and old.word_id is not None and old.word_id == sought.word_id
-    if old and old.word_id is not None:
-        in_place = max(abs(old.start - start), abs(old.end - end)) < _SAME_PLACE
-        if in_place or not belongs:
-            return
+    owner = old.word_id if old else None
+    in_place = old and max(abs(old.start - start), abs(old.end - end)) < _SAME_PLACE
+    if in_place and owner and sought.word_id in (owner, None):
+        return
     cut = cut_candidate(
         segment, sighting.start, sighting.end, toolkit.phones, toolkit.space.phonotactics
     )
     if len(cut.phones) < 2:
         return
-    place = {"model": toolkit.phone_model.fingerprint, "waiting": not belongs}
+    if is_clear(sighting, sought.word, cut, toolkit.phones):
+        owner = sought.word_id or (owner if in_place else None)
+    elif owner and owner != sought.word_id:
+        return
+    place = {"model": toolkit.phone_model.fingerprint, "word_id": owner, "waiting": not owner}
     if old:
         values = candidate_values(replace(cut, score=old.own_score, evidence=old.evidence))
         changes.seen_in[old.id] = old.word_id

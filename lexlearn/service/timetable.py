@@ -37,7 +37,8 @@ class WallClock(BaseTrigger):  # type: ignore[misc]
     def after(self, moment: datetime) -> datetime | None:
         wall = moment.astimezone(self._zone).replace(tzinfo=UTC) - timedelta(hours=2)
         while wall := self._cron.get_next_fire_time(None, wall + _TICK):
-            if (due := wall.replace(tzinfo=self._zone).astimezone(UTC)) > moment:
+            due: datetime = wall.replace(tzinfo=self._zone).astimezone(UTC)
+            if due > moment:
                 return due
         return None
 

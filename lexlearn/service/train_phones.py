@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lexlearn.acoustics.augment import clipped
 from lexlearn.acoustics.batches import Example
 from lexlearn.acoustics.features import mel_power, normalise
 from lexlearn.acoustics.mistakes import PhoneErrors
@@ -29,6 +30,7 @@ log = logging.getLogger(__name__)
 
 MOST_PHONES_IN_SET = 200
 _CONFUSION_UTTERANCES = 1000
+_CLIPPED_ONE_IN = 7
 
 
 def train_phones(
@@ -59,12 +61,9 @@ def train_phones(
         )
         words = [list(map(phones.numbers, variants)) for variants in read]
         if words and all(words):
-            examples.append(
-                Example(
-                    power=mel_power(AudioFile(utterance.path, "mix").samples()),
-                    graph=build_graph(words),
-                )
-            )
+            samples, graph = AudioFile(utterance.path, "mix").samples(), build_graph(words)
+            copies = [samples, clipped(samples, rng)] if done % _CLIPPED_ONE_IN == 0 else [samples]
+            examples += [Example(power=mel_power(copy), graph=graph) for copy in copies]
             spoken = (
                 [0] * bool(n and rng.random() < PAUSE) + w[rng.integers(len(w))]
                 for n, w in enumerate(words)
@@ -72,10 +71,10 @@ def train_phones(
             sequences.append([phone for word in spoken for phone in word])
     if not examples:
         raise LexlearnError(f"no utterance can be read with {lexicon.path}")
-    if len(examples) < len(utterances):
+    if len(sequences) < len(utterances):
         log.warning(
             "%d utterance(s) have a word that cannot be read, and are left out",
-            len(utterances) - len(examples),
+            len(utterances) - len(sequences),
         )
     trigram = estimate_trigram(sequences, len(phones))
     network = train_network(

@@ -13,12 +13,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import soundfile
+import soxr
 
 from lexlearn.cluster.neighbours import NeighbourIndex
 from lexlearn.cluster.pairs import FEATURES, build_pool, pair_features
 from lexlearn.config import Settings
 from lexlearn.errors import LexlearnError
 from lexlearn.evaluate.figures import Comparison
+from lexlearn.formats.audio import AudioFile
+from lexlearn.records import SAMPLE_RATE
 from lexlearn.formats.corpus import Utterance
 from lexlearn.learn.word import MOST_INSTANCES, SPELLING_EVIDENCE
 from lexlearn.scoring import Evidence, Scorer, Scorers, probability
@@ -43,6 +47,7 @@ from lexlearn.store.words import WordFilter
 _COMMON = 9000  # words that are never withheld
 _TYPICAL_RATE = 0.02  # of unknown words, which the candidates' scores are calibrated for
 _LEAST_EXAMPLES = 5
+_SHIFTS = (1.17, 0.83)
 
 
 def train_scorers(
@@ -57,7 +62,7 @@ def train_scorers(
     lots = {word: zlib.crc32(word.encode()) % 9 for word in list(ranked)[_COMMON:]}
     removed, unlisted = ({word for word, lot in lots.items() if lot < most} for most in (3, 1))
     settings = without_words(scratch(home.settings), toolkit, removed, unlisted, work)
-    scorers = toolkit.scorers
+    scorers, utterances = toolkit.scorers, _disguised(utterances, work / "audio", progress)
     with Home(
         work / "heard", changed(settings, "detect", confidence="margin", least_score=0)
     ) as heard:
@@ -66,11 +71,28 @@ def train_scorers(
         scorers = replace(scorers, candidate=_fit_candidates(heard, compare(heard, reference)))
     with _copy(work, settings, scorers) as night:
         scorers = replace(scorers, pair=_fit_pairs(night, compare(night, reference)))
-    for _ in range(2):  # the word scorer chooses what the second pass looks for
-        with _copy(work, settings, scorers) as night:
-            discover(night, progress)
-            scorers = _fit_words(night, reference, scorers)
-    return scorers
+    with _copy(work, settings, scorers) as night:
+        discover(night, progress)  # the old word scorer chooses what the second pass looks for
+        return _fit_words(night, reference, scorers)
+
+
+def _disguised(utterances: Sequence[Utterance], folder: Path, progress: Progress) -> list[Utterance]:
+    """Copies with the voices shifted beyond what training's augmentation does, and a little noise.
+
+    The phone model makes half as many errors on speech that it has heard, and scorers fitted on
+    that would trust it too much.
+    """
+    folder.mkdir(exist_ok=True)
+    copies = []
+    for n, utterance in enumerate(utterances):
+        progress.update("Disguising", n, len(utterances))
+        copies.append(replace(utterance, path=folder / f"{n}.wav"))
+        if not copies[-1].path.exists():
+            shift = _SHIFTS[zlib.crc32(utterance.speaker.encode()) % 2]
+            samples = soxr.resample(AudioFile(utterance.path, "mix").samples(), shift, 1)
+            samples += np.random.default_rng(n).normal(0, samples.std() / 32, len(samples))
+            soundfile.write(copies[-1].path, samples.clip(-1, 1), SAMPLE_RATE)
+    return copies
 
 
 def _copy(work: Path, settings: Settings, scorers: Scorers) -> Home:

@@ -119,7 +119,7 @@ def _on_dask(
     except ImportError:
         raise LexlearnError("`workers.dask_scheduler` needs lexlearn's `dask` extra") from None
     try:
-        client: Any = Client(address, timeout=20, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = Client(address, timeout=20, set_as_default=False)
     except (OSError, ValueError) as error:
         raise LexlearnError(f"cannot reach the Dask scheduler at {address}: {error}") from None
     with client:

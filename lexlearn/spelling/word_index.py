@@ -108,7 +108,7 @@ def background_index(
     ]
     covered = set(phones.names)
     rows = [row for row in rows if covered.issuperset(row[1])]
-    words, sounds, logps, from_dictionary = ([row[n] for row in rows] for n in range(4))
+    words, sounds, logps, from_dictionary = zip(*rows, strict=True) if rows else ((),) * 4
     prior = _TEMPERING * np.minimum(logps, _COMMONEST_LOGP)
     prior -= np.logaddexp.reduce(prior)
     packed = pack_phones([phones.numbers(said) for said in sounds])

@@ -57,7 +57,7 @@ def loose_phones(session: Session, least_score: float) -> Iterator[tuple[int, st
     query = select(CandidateRow.id, CandidateRow.phones).where(
         CandidateRow.word_id.is_(None), CandidateRow.own_score >= least_score
     )
-    yield from session.connection().execute(query.execution_options(yield_per=20_000)).tuples()
+    yield from session.connection().execute(query.execution_options(yield_per=20_000))
 
 
 def strong_loose(

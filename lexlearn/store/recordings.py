@@ -49,7 +49,7 @@ def paths(session: Session) -> Sequence[tuple[int, str]]:
         .where(RecordingRow.has_audio)
         .order_by(RecordingRow.id)
     )
-    return session.execute(query).tuples().all()
+    return session.execute(query).all()
 
 
 def matching(session: Session, name: str, path: str) -> Sequence[RecordingRow]:

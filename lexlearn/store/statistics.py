@@ -33,13 +33,13 @@ def word_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int, str
         count = select(func.sum(WordDayRow.count)).where(WordDayRow.word_id == WordRow.id, *within)
         count = func.coalesce(count.scalar_subquery(), 0)
     query = select(WordRow.id, WordRow.status, count).where(*wanted.on_words())
-    return session.connection().execute(query).tuples().all()
+    return session.connection().execute(query).all()
 
 
 def period_counts(session: Session, wanted: WordFilter, since: date, until: date) -> dict[int, int]:
     within = WordFilter(source=wanted.source, since=since, until=until).on_days(WordDayRow)
     query = select(WordDayRow.word_id, func.sum(WordDayRow.count)).where(*within)
-    return dict(session.connection().execute(query.group_by(WordDayRow.word_id)).tuples().all())
+    return dict(session.connection().execute(query.group_by(WordDayRow.word_id)).all())
 
 
 def first_heard_since(session: Session, since: date) -> set[int]:

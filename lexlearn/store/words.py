@@ -85,7 +85,7 @@ def count(session: Session, wanted: WordFilter) -> int:
 
 def count_by_status(session: Session, wanted: WordFilter) -> dict[str, int]:
     query = select(WordRow.status, func.count()).where(*wanted.on_both()).group_by(WordRow.status)
-    return dict.fromkeys(map(str, Status), 0) | dict(session.execute(query).tuples().all())
+    return dict.fromkeys(map(str, Status), 0) | dict(session.execute(query).all())
 
 
 def with_status(session: Session, *statuses: Status) -> Sequence[WordRow]:
@@ -109,7 +109,7 @@ def undecided_as(session: Session, spelling: str) -> WordRow | None:
 def pronunciations(session: Session) -> Sequence[tuple[int, str]]:
     """Of the words that have instances to compare with."""
     query = select(WordRow.id, WordRow.pronunciation).where(LIVE, WordRow.count > 0)
-    return session.execute(query.order_by(WordRow.id)).tuples().all()
+    return session.execute(query.order_by(WordRow.id)).all()
 
 
 def stale_ids(session: Session) -> list[int]:
@@ -130,10 +130,21 @@ def mark_stale(session: Session, least_confidence: float) -> None:
 def worth_searching(session: Session, least_confidence: float, most: int) -> Sequence[WordRow]:
     """Published words are in the first pass's vocabulary already."""
     likely = or_(WordRow.confidence >= least_confidence, WordRow.status.in_(_DECIDED))
-    query = select(WordRow).where(
-        LIVE, likely, WordRow.status.not_in([Status.PUBLISHED, Status.KNOWN])
-    )
+    query = select(WordRow).where(LIVE, likely, WordRow.status != Status.PUBLISHED)
     return session.scalars(query.order_by(WordRow.priority.desc(), WordRow.id).limit(most)).all()
+
+
+def settled_ids(session: Session) -> set[int]:
+    """The words that a person has decided on or worked on."""
+    touched = or_(WordRow.status.in_(_DECIDED), WordRow.curated, WordRow.edited)
+    return set(session.scalars(select(WordRow.id).where(touched)))
+
+
+def drop_empty(session: Session) -> None:
+    """Words that lost all their instances to others before anyone looked at them."""
+    empty = (WordRow.count == 0, WordRow.status.not_in(_DECIDED), ~WordRow.curated, ~WordRow.edited)
+    for word in session.scalars(select(WordRow).where(LIVE, *empty)):
+        blank(word)
 
 
 def mark_searched(session: Session) -> None:
@@ -142,7 +153,7 @@ def mark_searched(session: Session) -> None:
 
 def set_forms(session: Session, stems: dict[int, int]) -> None:
     query = select(WordRow.id, WordRow.form_of).where(WordRow.form_of.is_not(None))
-    linked = dict(session.execute(query).tuples().all())
+    linked = dict(session.execute(query).all())
     changed = [n for n in linked.keys() | stems.keys() if linked.get(n) != stems.get(n)]
     if changed:
         session.execute(update(WordRow), [{"id": n, "form_of": stems.get(n)} for n in changed])
@@ -180,7 +191,7 @@ def recount(session: Session, words: Iterable[WordRow]) -> None:
         query = (
             query.join(CandidateRow.recording).where(CandidateRow.word_id.in_(ids)).group_by(*keys)
         )
-        days: dict[int, list[Any]] = {word_id: [] for word_id in ids}
+        days: dict[int | None, list[Any]] = {word_id: [] for word_id in ids}
         for row in session.execute(query):
             days[row[0]].append(row)
         if rows := [row for found in days.values() for row in found]:
@@ -217,7 +228,7 @@ def published_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int
     query = select(WordRow.id, WordRow.spelling, WordRow.count).where(
         WordRow.status == Status.PUBLISHED
     )
-    return session.execute(query.where(*wanted.on_words()).order_by(WordRow.id)).tuples().all()
+    return session.execute(query.where(*wanted.on_words()).order_by(WordRow.id)).all()
 
 
 def uses(session: Session, wanted: WordFilter | None = None) -> dict[int, int]:
@@ -229,7 +240,7 @@ def uses(session: Session, wanted: WordFilter | None = None) -> dict[int, int]:
 
 def hints(session: Session) -> Sequence[tuple[str, list[Any]]]:
     query = select(HintRow.text, HintRow.pronunciations).order_by(HintRow.folded)
-    return session.execute(query).tuples().all()
+    return session.execute(query).all()
 
 
 def hints_starting(session: Session, prefix: str, most: int) -> Sequence[str]:

@@ -63,7 +63,7 @@ def download_release(home: HomeDep, if_none_match: Annotated[str, Header()] = ""
 
 @router.post("/releases/rollback")
 def rollback(home: HomeDep, who: Who, body: Rollback | None = None) -> Row:
-    return {"current": releases.rollback(home, who, body and body.release)}
+    return {"current": releases.rollback(home, who, body.release if body else None)}
 
 
 @router.get("/releases/{number}")

@@ -120,12 +120,12 @@ def edit(home: HomeDep, who: Who, word_id: Id, body: Change) -> Row:
 
 @router.post("/words/{word_id}/reject")
 def reject(home: HomeDep, who: Who, word_id: Id, body: Seen | None = None) -> Row:
-    return review.reject(home, who, word_id, body and body.version)
+    return review.reject(home, who, word_id, body.version if body else None)
 
 
 @router.post("/words/{word_id}/withdraw")
 def withdraw(home: HomeDep, who: Who, word_id: Id, body: Seen | None = None) -> Row:
-    return review.reject(home, who, word_id, body and body.version, action="withdraw")
+    return review.reject(home, who, word_id, body.version if body else None, action="withdraw")
 
 
 @router.post("/words/{word_id}/remove")
@@ -173,4 +173,4 @@ def list_decisions(home: HomeDep, paging: Page) -> Row:
 
 @router.post("/undo")
 def undo(home: HomeDep, who: Who, body: Undoing | None = None) -> Row:
-    return decisions.undo(home, who, body and body.decision)
+    return decisions.undo(home, who, body.decision if body else None)

@@ -1,0 +1,39 @@
+"""The best case that known words can make for a cluster."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexlearn.detect.graph import pack_phones
+from lexlearn.learn.hearing import Hearing
+from lexlearn.records import Floats
+from lexlearn.spelling.word_index import WordIndex
+
+_FURTHER_WORD = 4.0  # any sound can be spelt out in short words, so each one more has a price
+
+
+class Explanation(NamedTuple):
+    text: str
+    phones: list[int]
+    prior: float  # the unigram of its rarest word
+    margins: Floats  # on each instance
+
+
+def explain(hearing: Hearing, known: WordIndex) -> Explanation:
+    """The known word, or run of known words, that best fits all the instances at once."""
+    readings = [(known.words[row], known.phones(row)) for row in hearing.search(known, 5)]
+    for heard in sorted({instance.heard for instance in hearing.instances}):
+        variants = [known.variants(word) for word in heard.split()]
+        readings.append((heard, [phone for found in variants if found for phone in found[0]]))
+    margins = hearing.margins(pack_phones([phones for _, phones in readings]))
+    margins -= _FURTHER_WORD * np.array([[text.count(" ")] for text, _ in readings], np.float32)
+    priors = np.array(
+        [
+            min((known.prior[known.rows[w]] for w in text.split() if w in known.rows), default=-16)
+            for text, _ in readings
+        ]
+    )
+    best = int((margins.mean(axis=1) + priors / 5).argmax())  # of homophones, the commonest
+    return Explanation(*readings[best], float(priors[best]), margins[best])
