@@ -1,5 +1,6 @@
 """`demo`."""
 
+import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -34,14 +35,14 @@ def demo(
     from lexlearn.service.inputs import gather
     from lexlearn.service.jobs import run_night
     from lexlearn.service.listing import list_words
-    from lexlearn.service.reference import scratch
     from lexlearn.store.words import WordFilter
 
     this, material = invocation(context), packaged("demo")
+    for name in [name for name in os.environ if name.upper().startswith("LEXLEARN_")]:
+        del os.environ[name]  # the demo must not reach the user's database or recognizer
     folder = Path(this.enter_context(TemporaryDirectory(prefix="lexlearn-demo-")))
     (folder / SETTINGS_FILE).write_text("[publish]\ngate_seconds = 8\n")
     home = this.enter_context(Home(folder))
-    home.settings = scratch(home.settings)
     say("1. Listening to synthetic speech in which invented names recur. A catalogue gives hints.")
     with progress_bars() as progress:
         add_hints(home, [material / "catalogue.csv"], progress)

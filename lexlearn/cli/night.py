@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lexlearn.cli.common import invocation, progress_bars
+from lexlearn.cli.common import invocation, plain, progress_bars
 from lexlearn.cli.summaries import report
 
 if TYPE_CHECKING:
@@ -59,7 +59,9 @@ def run(
 
     with progress_bars() as progress:
         gathered = _gathered(context, paths, transcripts, manifests)
-        done = run_night(invocation(context).home, gathered, progress, source=source, retry=retry)
+        done = run_night(
+            invocation(context).home, gathered, progress, source=plain(source), retry=retry
+        )
     report(done)
 
 
@@ -77,5 +79,7 @@ def ingest(
 
     with progress_bars() as progress:
         gathered = _gathered(context, paths, transcripts, manifests)
-        done = run_ingest(invocation(context).home, gathered, progress, source=source, retry=retry)
+        done = run_ingest(
+            invocation(context).home, gathered, progress, source=plain(source), retry=retry
+        )
     report(done)

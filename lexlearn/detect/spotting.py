@@ -32,7 +32,7 @@ def pinned(
     trace: Trace, first: int, last: int, reach: int = _REACH, inward: int | None = None
 ) -> Trace:
     """The trace with entries and exits only up to `reach` outside the span or `inward` within."""
-    inward = min(reach, (last - first) // 4) if inward is None else inward
+    inward = min(_REACH, (last - first) // 4) if inward is None else inward
     entry, exit_ = np.full((2, len(trace) + 1), NEVER, np.float32)
     entries = slice(max(first - reach, 0), first + inward + 1)
     exits = slice(last - inward, last + reach + 1)

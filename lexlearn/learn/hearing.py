@@ -8,7 +8,7 @@ import numpy as np
 
 from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.graph import pack_phones
-from lexlearn.detect.spotting import around, best_of_each, fit, spot
+from lexlearn.detect.spotting import best_of_each, fit, pinned, spot
 from lexlearn.records import Candidate, Floats, Ints, Pronunciation
 from lexlearn.spelling.word_index import WordIndex
 
@@ -16,13 +16,14 @@ from lexlearn.spelling.word_index import WordIndex
 _INDEPENDENCE = 0.5
 _ACOUSTIC_WEIGHT = 0.6
 _WORST_LOSS = 30.0  # a stray instance cannot veto a pronunciation
+_REACH = 11  # frames; a real word may well be longer than what detection cut out
 _SEARCHED = 5  # instances that each word list is searched with
 
 
 class Hearing:
     def __init__(self, instances: Sequence[Candidate], phones: PhoneSet) -> None:
         self.instances, self.phones = instances, phones
-        self.windows = [around(instance) for instance in instances]
+        self.windows = [pinned(i.trace, i.first, i.last, _REACH) for i in instances]
         own = self.margins(self.pack([instance.phones for instance in instances]))
         self.best: Floats = own.max(axis=0)
 

@@ -96,7 +96,7 @@ class SpellingSources:
                 return
 
     def ranked(self, guesses: list[Guess], owning: float) -> list[Spelling]:
-        """Guesses at one spelling add up. `owning` is the share of contexts that suit a possessive."""
+        """Guesses at one spelling add up. `owning`: the share of contexts that suit a possessive."""
         order = list(Source)
         totals: dict[str, float] = {}
         shown: dict[str, Guess] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import json
 import random
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -110,7 +111,13 @@ class Tagger:
         stem, before = spelling.lower().removesuffix("'s"), before[-4:]
         tag = self.tag([*before, _masked(stem), *after[:2]])[len(before)]
         tag = tag if tag in OPEN_TAGS else OPEN_TAGS[0]
-        if tag == "NN" and _DETERMINERS.isdisjoint(before[-2:]) and not stem.endswith(_COMMON_ENDINGS):
+        if tag in ("NNS", "NNPS") and not re.search("[^isu]s$", stem):
+            tag = tag.removesuffix("S")
+        if (
+            tag == "NN"
+            and _DETERMINERS.isdisjoint(before[-2:])
+            and not stem.endswith(_COMMON_ENDINGS)
+        ):
             tag = "NNP"  # a bare singular noun is far more often a name
         if stem == spelling.lower():
             return tag

@@ -109,7 +109,12 @@ class Learner:
         ]
 
     def _evidence(
-        self, hearing: Hearing, count: int, phones: Pronunciation, known: Explanation, real: list[Guess]
+        self,
+        hearing: Hearing,
+        count: int,
+        phones: Pronunciation,
+        known: Explanation,
+        real: list[Guess],
     ) -> dict[str, float]:
         instances, packed = hearing.instances, hearing.pack([phones])
         margins = hearing.margins(packed)[0]
@@ -130,9 +135,13 @@ class Learner:
             "least_over_known": float(np.sort(margins - known.margins)[len(margins) // 4]),
             "known_prior": known.prior,
             "known_single": float(" " not in known.text),
-            "known_differs": min(Levenshtein.distance(self.phones.numbers(phones), known.phones), 4),
+            "known_differs": min(
+                Levenshtein.distance(self.phones.numbers(phones), known.phones), 4
+            ),
             "homophone": float((margins - known.margins).mean() < _SAME_SOUND),
-            "spread": float(np.mean([Levenshtein.normalized_distance(phones, i.phones) for i in instances])),
+            "spread": float(
+                np.mean([Levenshtein.normalized_distance(phones, i.phones) for i in instances])
+            ),
             "loss_per_phone": float((hearing.best - margins).mean()) / len(phones),
             "total_gain": float(np.log1p(np.maximum(gains - 6, 0).sum())),
             "phones": len(phones),

@@ -56,10 +56,11 @@ def add_words(
 def _habits(base: NgramModel, tag: str, tags: Mapping[str, Collection[str]]) -> _ClassHabits:
     ordinary = [(n, word.lower()) for n, word in enumerate(base.words) if word not in (BEGIN, END)]
     if tag.endswith("+POS"):
-        members = [n for n, word in ordinary if word.endswith("'s")]
+        choices = [[n for n, word in ordinary if word.endswith("'s")]]
     else:
-        members = [n for n, word in ordinary if tuple(tags.get(word, ())) == (tag,)]
-    members = members if len(members) >= _LEAST_CLASS else [n for n, _ in ordinary]
+        tagged = [(n, len(tags[word])) for n, word in ordinary if tag in tags.get(word, ())]
+        choices = [[n for n, others in tagged if others <= most] for most in (1, 2)]
+    members = next((c for c in choices if len(c) >= _LEAST_CLASS), [n for n, _ in ordinary])
     unigram = 10.0 ** base.levels[0].logp.astype(np.float64)
     rare = rarest_words(base, np.array(members), min(unigram[members].sum() / 2, 0.01))
     share, after_word, following = class_bigrams(base, rare)

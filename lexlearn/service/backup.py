@@ -49,7 +49,7 @@ def backup(home: Home, archive: Path) -> None:
 
 
 def restore(home: Home, archive: Path, *, replace: bool) -> None:
-    """The home keeps its own settings file if it has one."""
+    """The settings are only put beside the home's own, because they may name another database."""
     with (
         alone(home, "night", "ingest", "prune", "publish"),
         TemporaryDirectory(dir=home.path) as folder,
@@ -72,5 +72,5 @@ def restore(home: Home, archive: Path, *, replace: bool) -> None:
             with suppress(FileNotFoundError):
                 (home.path / name).rename(staging.path / f"old-{name}")
             (staging.path / name).rename(home.path / name)
-        if (staging.path / SETTINGS_FILE).exists() and not (home.path / SETTINGS_FILE).exists():
-            shutil.copy(staging.path / SETTINGS_FILE, home.path)
+        if (staging.path / SETTINGS_FILE).exists():
+            shutil.copy(staging.path / SETTINGS_FILE, home.path / f"{SETTINGS_FILE}.restored")

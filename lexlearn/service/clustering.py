@@ -107,11 +107,8 @@ def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None
     """A cluster whose word a reviewer changed meanwhile stays waiting, and is looked at again."""
     known = words.by_id(session, (n for cluster in clusters for n in cluster.versions))
     placed = {n for cluster in clusters for n in cluster.candidates}
-    free = {
-        row.id
-        for row in candidates.by_id(session, placed | set(batch))
-        if row.word_id is None and not row.pinned
-    }
+    rows = candidates.by_id(session, placed)
+    free = {row.id: row.phones for row in rows if row.word_id is None and not row.pinned}
     fixed = words.settled_ids(session)
     settled, changed, targets = set(batch), [], []
     for cluster in clusters:
@@ -120,19 +117,23 @@ def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None
         ):
             settled -= set(cluster.candidates)
             continue
+        joining = [n for n in cluster.candidates if n in free]
         merging = sorted(
             (known[n] for n in cluster.versions), key=lambda w: (w.id not in fixed, w.id)
         )
-        target = merging[0] if merging else WordRow()
+        if not merging and not joining:
+            continue
+        # Until it is learned, a member's phones let the next batch find a new word.
+        target = merging[0] if merging else WordRow(pronunciation=free[joining[0]], unsearched=True)
         session.add(target)
         for word in merging[1:]:
             words.move_instances(session, word, target)
             word.merged_into = target.id
         changed += [target, *merging[1:]]
-        targets.append((target, free.intersection(cluster.candidates)))
+        targets.append((target, joining))
     session.flush()
     candidates.change_all(
-        session, [{"id": n, "word_id": word.id} for word, ids in targets for n in sorted(ids)]
+        session, [{"id": n, "word_id": word.id} for word, ids in targets for n in ids]
     )
     candidates.settle(session, settled)
     words.recount(session, changed)

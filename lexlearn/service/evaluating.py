@@ -158,7 +158,9 @@ def _learning(
                 single = learner.learn([instance], 1)
                 spelling = single.spellings[0]
                 alone.append(
-                    Attempt(word, single.pronunciation, spelling.text, learner.tag(spelling, [instance]))
+                    Attempt(
+                        word, single.pronunciation, spelling.text, learner.tag(spelling, [instance])
+                    )
                 )
     return accuracies(combined, dictionary, tags) | {
         f"{name}_alone": value for name, value in accuracies(alone, dictionary, tags).items()

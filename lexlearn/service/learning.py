@@ -105,14 +105,14 @@ def _learn(
 
 def _apply(word: WordRow, learned: Learned | None, settings: LearnSettings) -> None:
     word.stale = False
-    decided = Status(word.status).decided
-    if learned is None:
-        word.status = word.status if decided else Status.WATCHING
+    if Status(word.status).decided:
         return
+    if learned is None:
+        word.status = Status.WATCHING
+        return
+    word.unsearched |= learned.confidence > 1.5 * word.confidence
     word.confidence, word.evidence = learned.confidence, learned.evidence
     words.rank(word)
-    if decided:
-        return
     word.version += 1
     word.spellings = [asdict(spelling) for spelling in learned.spellings]
     if not word.edited:

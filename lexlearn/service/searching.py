@@ -10,7 +10,14 @@ from itertools import groupby
 from pathlib import Path
 
 from lexlearn.detect.candidates import cut_candidate
-from lexlearn.detect.second_pass import LEAST_PHONES, Sighting, TemporaryWord, is_clear, sight, temporary_tree
+from lexlearn.detect.second_pass import (
+    LEAST_PHONES,
+    Sighting,
+    TemporaryWord,
+    is_clear,
+    sight,
+    temporary_tree,
+)
 from lexlearn.errors import InputError
 from lexlearn.formats.audio import AudioFile
 from lexlearn.records import FRAME, Row, Segment, Status
@@ -146,8 +153,12 @@ def _act(
         for c in here
         if 3 * (min(c.end, end) - max(c.start, start)) > min(c.end - c.start, end - start)
     ]
-    old = max(rivals, key=lambda c: (c.word_id == sought.word_id is not None, c.own_score), default=None)
-    if old and (any(c.pinned or c.word_id in changes.settled for c in rivals) or old.id in changes.seen_in):
+    old = max(
+        rivals, key=lambda c: (c.word_id == sought.word_id is not None, c.own_score), default=None
+    )
+    if old and (
+        any(c.pinned or c.word_id in changes.settled for c in rivals) or old.id in changes.seen_in
+    ):
         return
     owner = old.word_id if old else None
     in_place = old and max(abs(old.start - start), abs(old.end - end)) < _SAME_PLACE

@@ -22,9 +22,9 @@ from lexlearn.config import Settings
 from lexlearn.errors import LexlearnError
 from lexlearn.evaluate.figures import Comparison
 from lexlearn.formats.audio import AudioFile
-from lexlearn.records import SAMPLE_RATE
 from lexlearn.formats.corpus import Utterance
 from lexlearn.learn.word import MOST_INSTANCES, SPELLING_EVIDENCE
+from lexlearn.records import SAMPLE_RATE
 from lexlearn.scoring import Evidence, Scorer, Scorers, probability
 from lexlearn.service.discovery import discover
 from lexlearn.service.home import DATABASE_FILE, Home
@@ -76,7 +76,9 @@ def train_scorers(
         return _fit_words(night, reference, scorers)
 
 
-def _disguised(utterances: Sequence[Utterance], folder: Path, progress: Progress) -> list[Utterance]:
+def _disguised(
+    utterances: Sequence[Utterance], folder: Path, progress: Progress
+) -> list[Utterance]:
     """Copies with the voices shifted beyond what training's augmentation does, and a little noise.
 
     The phone model makes half as many errors on speech that it has heard, and scorers fitted on

@@ -1,0 +1,100 @@
+"""The quick set as users might bring it: by telephone, in one file, over five nights, and so on."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import soundfile
+import soxr
+
+from benchmarks.common import HEADLINE, Corpus, arguments, lexlearn, report
+from lexlearn.records import SAMPLE_RATE, Floats, TimedWord
+from lexlearn.service.home import Home
+from lexlearn.service.listing import list_words
+from lexlearn.service.reference import compare
+
+
+def telephone(corpus: Corpus, work: Path) -> None:
+    for file in corpus.quick:
+        narrow = soxr.resample(soundfile.read(file)[0], SAMPLE_RATE, 8000)
+        soundfile.write(work / f"{file.stem}.wav", narrow, 8000)
+    lexlearn(work / "home", "run", work)
+    report("8 kHz", **corpus.figures(work / "home", corpus.quick))
+
+
+def joined(corpus: Corpus, work: Path) -> None:
+    said: list[TimedWord] = []
+    with soundfile.SoundFile(work / "joined.wav", "w", SAMPLE_RATE, 1) as out:
+        for file, words in zip(corpus.quick, corpus.reference(corpus.quick).values(), strict=True):
+            at = out.frames / SAMPLE_RATE
+            said += [replace(word, start=word.start + at, end=word.end + at) for word in words]
+            out.write(soundfile.read(file)[0])
+    cost = lexlearn(work / "home", "run", work / "joined.wav")
+    with Home(work / "home") as home:
+        figures = compare(home, {"joined": said}).figures({})
+    report("one file", **{name: figures[name] for name in HEADLINE}, megabytes=cost.megabytes)
+
+
+def five_nights(corpus: Corpus, work: Path) -> None:
+    """Every chapter is spread over all the nights, so that instances must join across them."""
+    costs = [lexlearn(work, "run", *corpus.quick[night::5]).cpu for night in range(5)]
+    report("five nights", **corpus.figures(work, corpus.quick), cpu=[round(c) for c in costs])
+
+
+def no_speech(_: Corpus, work: Path) -> None:
+    rng, time = np.random.default_rng(1), np.arange(60 * SAMPLE_RATE) / SAMPLE_RATE
+
+    def tones(pitches: list[int], each: float) -> Floats:
+        held = np.repeat(rng.choice(pitches, round(60 / each)), round(each * SAMPLE_RATE))
+        return np.asarray(np.sin(2 * np.pi * held * time))
+
+    white = rng.normal(0, 0.3, len(time))
+    low = np.convolve(white, np.ones(40) / 8, "same")
+    minutes = [
+        *(0 * time, white / 300, white, low, white * (rng.random(600) < 0.4).repeat(1600)),
+        tones([440], 60) * (time % 3 < 1),
+        (tones([697, 770, 852], 0.2) + tones([1209, 1336, 1477], 0.2)) * (time % 0.2 < 0.1),
+        np.sign(tones([220, 262, 294, 330, 392], 0.25)) * np.exp(-8 * (time % 0.25)),
+        np.sin(2 * np.pi * 900 * (time % 2) ** 2),
+        low * np.sin(2 * np.pi * 2 * time) + tones([50], 60) / 3,
+    ]
+    for n, sound in enumerate(minutes):
+        soundfile.write(work / f"{n}.wav", np.clip(sound / 3, -1, 1), SAMPLE_RATE)
+    lexlearn(work / "home", "run", work)
+    with Home(work / "home") as home:
+        report("no speech", queue=sum(word["status"] == "pending" for word in list_words(home)))
+
+
+def ten_hours(corpus: Corpus, work: Path) -> None:
+    """The quick set's speech, repeated to fill one hour and ten."""
+    hour = np.concatenate([soundfile.read(file, dtype="int16")[0] for file in corpus.quick])
+    peaks = []
+    for hours in (1, 10):
+        with soundfile.SoundFile(work / "long.wav", "w", SAMPLE_RATE, 1) as out:
+            for _ in range(hours):
+                out.write(hour[: 3600 * SAMPLE_RATE])
+        lexlearn(work / f"home-{hours}", "ingest", corpus.quick[0])  # builds the cache
+        peaks.append(lexlearn(work / f"home-{hours}", "ingest", work / "long.wav").megabytes)
+    report("ten hours", one_hour_megabytes=peaks[0], ten_hours_megabytes=peaks[1])
+
+
+def main() -> None:
+    conditions: dict[str, Callable[[Corpus, Path], None]] = {
+        condition.__name__: condition
+        for condition in (telephone, joined, five_nights, no_speech, ten_hours)
+    }
+    parser = arguments(__doc__)
+    parser.add_argument("conditions", nargs="+", choices=list(conditions))
+    options = parser.parse_args()
+    for name in options.conditions:
+        shutil.rmtree(options.work / name, ignore_errors=True)
+        (options.work / name).mkdir(parents=True)
+        conditions[name](Corpus(options.shared), options.work / name)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,170 @@
+"""Speed and memory at scale, on synthetic stores. Run `night --full` first."""
+
+from __future__ import annotations
+
+import itertools
+import multiprocessing
+import shutil
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from dtaidistance import dtw_ndim
+from fastapi.testclient import TestClient
+
+from benchmarks.common import Corpus, arguments, lexlearn, report
+from benchmarks.stores import Perturber
+from lexlearn.cluster.distances import acoustic_distance
+from lexlearn.cluster.linkage import link
+from lexlearn.cluster.neighbours import NeighbourIndex
+from lexlearn.cluster.pairs import build_pool, closeness, pair_features
+from lexlearn.records import Floats, Ints
+from lexlearn.service import access
+from lexlearn.service.clustering import cluster_waiting
+from lexlearn.service.daemon import Daemon
+from lexlearn.service.home import Home
+from lexlearn.service.progress import Progress
+from lexlearn.service.rows import CLUSTERED_FROM, RowReader
+from lexlearn.store import candidates
+from lexlearn.web.app import create_app
+
+
+def kernels(work: Path, _: Path) -> None:
+    """On real candidates: DTW beside dtaidistance's, and neighbour search beside all pairs."""
+    with Home(work / "full") as home, home.database.read() as session:
+        toolkit, settings = home.toolkit(), home.settings.cluster
+        rows = [
+            r
+            for r in candidates.by_id(session, candidates.all_ids(session), whole=True)
+            if r.own_score >= CLUSTERED_FROM
+        ]
+        found = list(map(RowReader(session, toolkit.phones).candidate, rows[:1500]))
+    pool = build_pool(found, toolkit.phones, toolkit.space.common_words)
+    vectors = np.split(pool.vectors, pool.first_vector[1:-1])[:200]
+    acoustic_distance(vectors[0], vectors[1])
+    microseconds = {}
+    contenders: list[tuple[str, Callable[..., float], list[Floats]]] = [
+        ("lexlearn", acoustic_distance, vectors),
+        ("dtaidistance", dtw_ndim.distance_fast, [v.astype(np.float64) for v in vectors]),
+    ]
+    for name, distance, sequences in contenders:
+        began = time.process_time()
+        count = len([distance(a, b) for a, b in itertools.combinations(sequences, 2)])
+        microseconds[name] = 1e6 * (time.process_time() - began) / count
+    report("DTW, microseconds a pair", **microseconds)
+
+    def close(left: Ints, right: Ints) -> Floats:
+        return closeness(
+            pair_features(pool, left, right, toolkit.phone_model.confusion),
+            toolkit.scorers.pair,
+            settings,
+        )
+
+    left, right = (side.copy() for side in np.triu_indices(len(found), 1))
+    mergeable = close(left, right) > 0  # no merge has a mean above zero without such a pair
+    index, singles = (
+        NeighbourIndex(enumerate(" ".join(c.phones) for c in found), toolkit.phones),
+        [[n] for n in range(len(found))],
+    )
+    exact = link(
+        singles, zip(left[mergeable].tolist(), right[mergeable].tolist(), strict=True), close
+    )
+    quick = link(singles, ((a, b) for a, c in enumerate(found) for b in index.near(c)), close)
+    label = {member: n for n, cluster in enumerate(quick) for member in cluster}
+    merges = sum(len(cluster) - 1 for cluster in exact)
+    lost = sum(len({label[member] for member in cluster}) - 1 for cluster in exact)
+    report("neighbour search", candidates=len(found), merges=merges, kept=1 - lost / merges)
+
+
+def _cluster(path: Path) -> tuple[float, float]:
+    with Home(path) as home:
+        began = time.monotonic()
+        cluster_waiting(home, Progress())
+    peak = next(
+        line
+        for line in Path("/proc/self/status").read_text().splitlines()
+        if line.startswith("VmHWM")
+    )
+    return time.monotonic() - began, int(peak.split()[1]) / 1024
+
+
+def _timed_clustering(name: str, path: Path) -> None:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        seconds, megabytes = pool.apply(_cluster, [path])
+    report(name, seconds=seconds, megabytes=megabytes)
+
+
+def clustering(work: Path, _: Path) -> None:
+    perturber = Perturber(work / "full")
+    for count in (10_000, 100_000):
+        with perturber.new_home(work / "clustering") as home:
+            perturber.add_waiting(home, count)
+        _timed_clustering(f"clustering {count}", home.path)
+
+
+def million(work: Path, _: Path) -> None:
+    perturber = Perturber(work / "full")
+    if not (work / "million").exists():
+        with perturber.new_home(work / "million") as home:
+            perturber.add_settled(home, 1_000_000, 20_000)
+    with Home(work / "million") as home:
+        token = access.create_token(home, "benchmark", access.Scope.READ)
+        with TestClient(
+            create_app(home, Daemon(home)), headers={"Authorization": f"Bearer {token}"}
+        ) as client:
+            for path in (
+                "/",
+                "/?search=ah&offset=200",
+                "/?source=a",
+                "/api/v1/words",
+                "/stats",
+                "/stats?source=a&since=2020-01-01",
+            ):
+                times = []
+                for _attempt in range(41):
+                    began = time.monotonic()
+                    client.get(path).raise_for_status()
+                    times.append(time.monotonic() - began)
+                report(f"GET {path}", p95_milliseconds=1000 * float(np.percentile(times[1:], 95)))
+        perturber.add_waiting(home, 5000)
+    _timed_clustering("adding 5000 to a million", home.path)
+
+
+def nights(work: Path, shared: Path) -> None:
+    """Thirty nights of 20 recordings, with a second pass that looks back about one night."""
+    files, home = Corpus(shared).full[::4], work / "nights"
+    shutil.rmtree(home, ignore_errors=True)
+    costs = [
+        lexlearn(home, "run", *files[n::30][:20], settings="second_pass.lookback_hours = 0.04").cpu
+        for n in range(30)
+    ]
+    report("nights", second=costs[1], thirtieth=costs[-1], cpu=[round(cost) for cost in costs])
+
+
+def publishing(work: Path, _: Path) -> None:
+    home = work / "publishing"
+    shutil.rmtree(home, ignore_errors=True)
+    shutil.copytree(work / "full" / "cache", home / "cache")
+    with Home(home) as opened:
+        rare = [
+            word
+            for word in dict.fromkeys(opened.toolkit().space.background.words[::200])
+            if word.isalpha()
+        ]
+    (home / "words.txt").write_text("\n".join(rare[:1000]))
+    lexlearn(home, "add", "--file", home / "words.txt")
+    report("publishing 1000 words", **lexlearn(home, "publish")._asdict())
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (kernels, clustering, million, nights, publishing)}
+    parser = arguments(__doc__)
+    parser.add_argument("parts", nargs="+", choices=list(parts))
+    options = parser.parse_args()
+    for name in options.parts:
+        parts[name](options.work, options.shared)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,111 @@
+"""The papers' methods, each selected through the settings."""
+
+import subprocess
+from typing import get_args
+
+import numpy as np
+import pytest
+
+from lexlearn.config import Confidence, System
+from lexlearn.detect.classes import POS_CLASSES, UNASSIGNED, cluster_by_perplexity, pos_class
+from lexlearn.detect.combining import combine
+from lexlearn.detect.proposals import Proposal, rover
+from lexlearn.detect.rejection import code_distances, method_a, method_b
+from lexlearn.formats.audio import AudioFile
+from lexlearn.records import TimedWord
+from tests.support import SPEECH, program
+
+
+def candidates(toolkit, path):
+    return toolkit.first_pass.search(toolkit.phone_model.posteriorgram(AudioFile(path).samples()))[
+        1
+    ]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        *([f'detect.systems = ["{system}"]'] for system in get_args(System) if system != "words"),
+        ['detect.systems = ["pos-classes"]', "detect.class_entries = true"],
+        ['detect.systems = ["phone", "subword", "parallel"]', 'detect.confidence = "posterior"'],
+        *(
+            ['detect.systems = ["words"]', f'detect.confidence = "{name}"']
+            for name in get_args(Confidence)[2:]
+        ),
+    ],
+    ids=lambda lines: "+".join(line.split(" = ")[1] for line in lines),
+)
+def test_each_method_points_at_the_unknown_word(make_home, lines):
+    # "The report says that Kelvadrix will be ready next month."
+    found = candidates(make_home(*lines).toolkit(), SPEECH[5])
+    best = sorted(found, key=lambda candidate: -candidate.score)[: 2 if "words" in lines[0] else 1]
+    assert any("says" in c.before and "ready" in c.after for c in best)
+
+
+def test_filled_pauses_and_restarts_are_not_likely_words(toolkit, tmp_path):
+    text = "Um, I will, uh, call you back, um, as soon as I, uh, I have an an answer."
+    subprocess.run(
+        [program("flite"), "-voice", "rms", "-t", text, "-o", tmp_path / "um.wav"], check=True
+    )
+    assert max((c.score for c in candidates(toolkit, tmp_path / "um.wav")), default=0) < 0.5
+
+
+def test_rover_follows_equation_two():
+    agreed, alone = Proposal(0, 10, 3, 0.9), Proposal(20, 30, 3, 0.6)
+    first, second = rover([[agreed, alone], [Proposal(1, 11, 1, 0.7)]], alpha=0.5, null=0.8)
+    assert (first.start, first.confidence) == (0, pytest.approx(0.9 / (0.9 + 0.4)))
+    assert (second.start, second.confidence) == (20, pytest.approx(0.4 / (0.4 + 0.65)))
+
+
+def test_pos_classes_have_intersections():
+    tags = (["NN", "VBZ"], ["VBN", "JJ"], ["NNP"], ["NNS", "NNP"], ["DT"], [])
+    assert [POS_CLASSES[pos_class(t)] for t in tags] == [
+        "noun-verb",
+        "adjective-verb",
+        "name",
+        "noun",
+        "other",
+        "other",
+    ]
+
+
+def test_perplexity_clustering_moves_words_to_their_kind():
+    words = [[1, 2, 1, 2]] * 10 + [[3, 4, 3]] * 10
+    start = np.array([0] * 7 + [1, 1, UNASSIGNED] + [1] * 8 + [0, UNASSIGNED])
+    assigned, perplexity = cluster_by_perplexity(words, 5, start)
+    assert assigned.tolist() == [0] * 10 + [1] * 10
+    assert perplexity < 1.6
+
+
+def test_song_shim_and_kims_distances():
+    posteriors = np.random.default_rng(0).dirichlet(np.ones(8), 5)
+    plain = np.linalg.norm(posteriors[:, None] - np.eye(8), axis=2)
+    aligned = np.array([0, 1, 1, 4, 7])
+    own = plain[range(5), aligned].sum()
+    assert method_a(code_distances(posteriors), aligned) == pytest.approx(own / 5)
+    assert method_b(code_distances(posteriors), aligned) == pytest.approx(
+        own / np.sort(plain)[:, 1:6].mean(axis=1).sum()
+    )
+
+
+def test_transcripts_combine_by_vote():
+    def timed(text):
+        return [
+            TimedWord(text=w, start=n, end=n + 1, confidence=0.9)
+            for n, w in enumerate(text.split())
+            if w != "-"
+        ]
+
+    combined = combine(
+        [
+            timed("call mister quilter - now"),
+            timed("call mister kilter uh now"),
+            timed("tall mister quilter - now"),
+        ]
+    )
+    assert [(w.text, round(w.confidence, 1)) for w in combined] == [
+        ("call", 0.6),
+        ("mister", 0.9),
+        ("quilter", 0.6),
+        ("now", 0.9),
+    ]

@@ -1,0 +1,66 @@
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+from sklearn.metrics import adjusted_rand_score
+
+from lexlearn.evaluate.figures import Comparison, adjusted_rand
+from lexlearn.formats.transcripts import read_transcripts
+from tests.support import saved, shared
+
+
+def test_adjusted_rand_equals_scikit_learns():
+    rng = random.Random(0)
+    true = [rng.randrange(6) for _ in range(60)]
+    found = [label if rng.random() < 0.7 else rng.randrange(9) for label in true]
+    assert adjusted_rand(zip(true, found, strict=True)) == pytest.approx(
+        adjusted_rand_score(true, found)
+    )
+
+
+def test_the_figures_agree_with_the_benchmarks_scorer(tmp_path):
+    corpus, rng = shared("speech/dev-clean"), random.Random(0)
+    vocabulary = {*shared("bench/stock-vocabulary.txt").read_text().split(), "missus"}
+    reference = {
+        transcript.recording: transcript.words
+        for transcript in read_transcripts(corpus / "words.ctm")
+    }
+    tags = dict(line.split("\t") for line in (corpus / "pos.tsv").read_text().splitlines())
+    ids, candidates = {}, []
+    for name, word in ((name, word) for name, words in reference.items() for word in words):
+        if rng.random() < (0.05 if word.text in vocabulary else 0.9):
+            word_id = (
+                ids.setdefault((word.text, rng.random() < 0.2), len(ids) + 1)
+                if rng.random() < 0.8
+                else None
+            )
+            place = {
+                "recording": f"{name}.opus",
+                "start": word.start + rng.gauss(0, 0.1),
+                "end": word.end + 0.3,
+            }
+            candidates.append(
+                {"id": len(candidates) + 1, **place, "score": rng.random(), "word_id": word_id}
+            )
+    words = [
+        {
+            "id": n,
+            "status": rng.choice(["pending", "pending", "known"]),
+            "spellings": rng.sample([text, "x"], 2),
+            "pos": "NNP",
+        }
+        for (text, _), n in ids.items()
+    ]
+    files = [
+        saved(tmp_path / f"{n}", "\n".join(map(json.dumps, rows)))
+        for n, rows in enumerate((candidates, words))
+    ]
+    theirs = json.loads(
+        subprocess.check_output([sys.executable, "-B", shared("bench/score.py"), corpus, *files])
+    )
+    ours = Comparison(
+        reference=reference, vocabulary=vocabulary, candidates=candidates, words=words
+    ).figures(tags)
+    assert ours == pytest.approx(theirs, abs=0.0006)

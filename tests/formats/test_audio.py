@@ -1,0 +1,120 @@
+import os
+import tracemalloc
+
+import av
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+from lexlearn.errors import InputError
+from lexlearn.formats.audio import AudioFile
+from tests.support import SPEECH, saved
+
+SAMPLES = AudioFile(SPEECH[0]).samples()
+
+
+def encode(path, container, codec, *, video=False):
+    with av.open(str(path), "w", format=container) as out:
+        stream = out.add_stream(codec, rate=48000, layout="mono")
+        if video:
+            picture = out.add_stream("mpeg4", rate=1, width=16, height=16)
+            out.mux([*picture.encode(av.VideoFrame(16, 16, "yuv420p")), *picture.encode(None)])
+        frame = av.AudioFrame.from_ndarray(
+            soxr.resample(SAMPLES, 16000, 48000)[None], "fltp", "mono"
+        )
+        frame.sample_rate = 48000
+        out.mux([*stream.encode(frame), *stream.encode(None)])
+    return path
+
+
+def assert_same_sound(path):
+    found = AudioFile(path).samples()
+    assert len(found) == pytest.approx(len(SAMPLES), abs=2000)
+    spectrum = np.fft.rfft(found, 1 << 17) * np.fft.rfft(SAMPLES, 1 << 17).conj()
+    assert np.fft.irfft(spectrum).max() > 0.9 * np.linalg.norm(found) * np.linalg.norm(SAMPLES)
+
+
+@pytest.mark.parametrize(
+    ("container", "subtype", "rate", "channels"),
+    [
+        ("WAV", "PCM_16", 44100, 2), ("WAV", "PCM_24", 48000, 1), ("WAV", "FLOAT", 96000, 1),
+        ("WAV", "ULAW", 8000, 1), ("FLAC", "PCM_16", 22050, 2), ("OGG", "OPUS", 48000, 2),
+        ("MP3", "MPEG_LAYER_III", 44100, 2),
+    ],
+)  # fmt: skip
+def test_any_format_is_read_by_content_whatever_its_name(
+    tmp_path, container, subtype, rate, channels
+):
+    samples = np.tile(soxr.resample(SAMPLES, 16000, rate)[:, None], channels)
+    soundfile.write(tmp_path / "x", samples, rate, subtype, format=container)
+    assert_same_sound((tmp_path / "x").rename(tmp_path / os.fsdecode(b"-odd: n\xe4me;$(x).wav")))
+
+
+@pytest.mark.parametrize(
+    ("container", "codec", "video"),
+    [("ipod", "aac", False), ("webm", "libopus", False), ("mp4", "aac", True)],
+)
+def test_other_containers_and_video(tmp_path, container, codec, video):
+    assert_same_sound(encode(tmp_path / "x", container, codec, video=video))
+
+
+@pytest.mark.parametrize("container", ["WAV", "FLAC", "OGG", "MP3", "ipod"])
+def test_a_truncated_file_is_named(tmp_path, container):
+    path = tmp_path / "x"
+    if container == "ipod":
+        encode(path, container, "aac")
+    else:
+        soundfile.write(path, np.tile(SAMPLES, 3), 16000, format=container)
+    with pytest.raises(InputError, match=r"truncated|damaged"):
+        AudioFile(saved(path, path.read_bytes()[: path.stat().st_size // 2])).samples()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [(b"", "empty"), (b"hello there\n" * 50, "not audio")]
+)
+def test_a_file_without_audio_is_named(tmp_path, content, cause):
+    with pytest.raises(InputError, match=rf"x\.wav: .*{cause}"):
+        AudioFile(saved(tmp_path / "x.wav", content)).samples()
+
+
+def test_a_playlist_is_not_followed(tmp_path):
+    soundfile.write(tmp_path / "other.wav", SAMPLES, 16000)
+    with pytest.raises(InputError, match="not audio"):
+        AudioFile(saved(tmp_path / "x", "ffconcat version 1.0\nfile other.wav\n")).samples()
+
+
+def test_a_recording_past_the_limit_is_refused_from_its_header(tmp_path, monkeypatch):
+    monkeypatch.setattr("lexlearn.formats.audio.LONGEST_AUDIO", 2)
+    audio = AudioFile(SPEECH[0])
+    with pytest.raises(InputError, match="longer than the limit"):
+        audio.samples()
+    assert audio.seconds == 0
+
+
+def test_a_call_is_read_per_channel_and_plain_stereo_is_mixed(tmp_path):
+    quiet = np.zeros(len(SAMPLES) + 32000, "f4")
+    left, right = np.concatenate([SAMPLES, quiet]), np.concatenate([quiet, SAMPLES])
+    soundfile.write(tmp_path / "call.wav", np.stack([left, right], axis=1), 16000)
+    soundfile.write(tmp_path / "room.wav", np.stack([left, np.roll(left, 40) / 2], axis=1), 16000)
+    first, second = AudioFile(tmp_path / "call.wav").speech()
+    assert (first.channel, first.start, second.channel) == (0, 0, 1)
+    assert second.start == pytest.approx(len(quiet) / 16000, abs=0.7)
+    assert {speech.channel for speech in AudioFile(tmp_path / "room.wav").speech()} == {0}
+
+
+def test_a_long_recording_is_streamed_and_cut_at_pauses_with_true_times(tmp_path):
+    whole = np.tile(np.concatenate([SAMPLES, np.zeros(8000, "f4")]), 200)
+    soundfile.write(tmp_path / "long.wav", whole, 16000, "FLOAT")
+    tracemalloc.start()
+    energy = 0
+    for speech in AudioFile(tmp_path / "long.wav").speech():
+        assert np.array_equal(
+            speech.samples, whole[round(speech.start * 16000) :][: len(speech.samples)]
+        )
+        assert np.abs(speech.samples[-400:]).max() < 0.01
+        energy += float((speech.samples**2).sum())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert energy == pytest.approx(200 * float((SAMPLES**2).sum()), rel=1e-3)
+    assert peak < whole.nbytes / 4

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lexlearn.learn.forms import stem_of, two_words
+from lexlearn.learn.hearing import Hearing
+from lexlearn.learn.pronunciation import rescored, second_variant
+from lexlearn.learn.rover import transition_network, vote
+from lexlearn.learn.tagging import Tagger, read_tagged, vote_tag
+from lexlearn.records import Candidate, Trace
+from tests.support import saved
+
+
+def instance(spaced, phones):
+    columns = [2 * n + half for n in phones.numbers(spaced.split()) for half in (0, 1)]
+    scores, edges = (
+        np.full((len(columns), 2 * len(phones)), -8, "f4"),
+        np.zeros(len(columns) + 1, "f4"),
+    )
+    scores[range(len(columns)), columns] = 0
+    trace = Trace(scores=scores, entry=edges, exit=edges, deficit=edges)
+    return Candidate(
+        channel=0,
+        start=0,
+        end=1,
+        score=1,
+        phones=tuple(spaced.split()),
+        trace=trace,
+        first=0,
+        last=len(columns),
+        before=(),
+        after=(),
+        heard="",
+    )
+
+
+def test_the_votes_best_paths_recover_pashovski_as_in_the_papers_table_3():
+    heard = [
+        text.split()
+        for text in ("K R AH SH N AA V S K IY", "P AH S EH V S K IY", "P AE SH AA F S K IY")
+    ]
+    assert ("P", "AH", "SH", "AA", "V", "S", "K", "IY") in vote(
+        heard, [[0.5] * len(h) for h in heard], 0.5, 4
+    )
+
+
+def test_a_sure_phone_outweighs_two_doubtful_ones_only_when_alpha_is_low():
+    heard, sure = [["A"], ["A"], ["B"]], [[0.2], [0.2], [0.99]]
+    assert [vote(heard, sure, alpha, 1) for alpha in (1, 0.2)] == [[("A",)], [("B",)]]
+
+
+@given(st.lists(st.lists(st.sampled_from("abc"), max_size=6), min_size=1, max_size=5))
+def test_the_network_holds_every_sequence_whole_and_in_order(sequences):
+    slots = transition_network(sequences)
+    for n, sequence in enumerate(sequences):
+        assert [slot[n] for slot in slots if slot[n] is not None] == list(range(len(sequence)))
+
+
+def test_phonotactics_decide_between_equally_supported_pronunciations(toolkit):
+    texts = ["M N AH T AA K IY", "M IH N AH T AA K IY"]
+    hearing = Hearing([instance(text, toolkit.phones) for text in texts], toolkit.phones)
+    ranked = rescored(hearing, [tuple(text.split()) for text in texts], toolkit.space.phonotactics)
+    assert " ".join(next(iter(ranked))) == texts[1]
+
+
+@pytest.mark.parametrize(("dissenters", "kept"), [(1, False), (4, True)])
+def test_a_variant_is_kept_only_with_real_support(toolkit, dissenters, kept):
+    usual, other = "T AH M EY T OW", "T AH M AA T OW"
+    hearing = Hearing(
+        [instance(text, toolkit.phones) for text in [usual] * 6 + [other] * dissenters],
+        toolkit.phones,
+    )
+    assert second_variant(hearing, tuple(usual.split()), [tuple(other.split())]) == (
+        tuple(other.split()) if kept else None
+    )
+
+
+def test_stems():
+    stems = [
+        " ".join(stem_of(tuple(text.split())))
+        for text in ("HH IH L D AH Z", "R OW Z IH Z", "K AE T")
+    ]
+    assert stems == ["HH IH L D AH", "R OW Z", "K AE T"]
+
+
+def test_two_words_said_as_one_are_noticed(toolkit):
+    said = toolkit.phones.numbers(["W", "AO", "T", "ER", "M", "AO", "R", "N", "IH", "NG"])
+    assert two_words(said, [toolkit.space.known]) == "water morning"
+    assert two_words(said[:-1], [toolkit.space.known]) is None
+
+
+@pytest.mark.parametrize(
+    ("sentence", "tag"),
+    [
+        ("i spoke to *zorblatt* about it", "NNP"),
+        ("he put the *gadget* on the table", "NN"),
+        ("they were *zorbling* the wall", "VBG"),
+        ("that is *zorblatt's* house", "NNP+POS"),
+    ],
+)
+def test_the_shipped_tagger(toolkit, sentence, tag):
+    before, word, after = sentence.split("*")
+    assert toolkit.tagger.tag_unknown(word, before.split(), after.split()) == tag
+
+
+def test_ties_break_the_same_way():
+    assert vote_tag(["NN", "NNP"]) == vote_tag(["NNP", "NN"]) == "NNP"
+    assert vote_tag(["JJ", "NNP", "JJ"]) == "JJ"
+
+
+def test_a_trained_tagger_survives_saving(tmp_path):
+    sentences = read_tagged(
+        saved(tmp_path / "text", "The/DT Team/NN 's/POS dog/NN ran/VBD ./.\n" * 9)
+    )
+    assert sentences[0] == [("the", "DT"), ("team's", "NN+POS"), ("dog", "NN"), ("ran", "VBD")]
+    Tagger.train(sentences).save(tmp_path / "tagger.json.gz")
+    assert Tagger.load(tmp_path / "tagger.json.gz").tag(["the", "team's", "dog", "ran"]) == [
+        "DT",
+        "NN+POS",
+        "NN",
+        "VBD",
+    ]

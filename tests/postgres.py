@@ -1,0 +1,50 @@
+"""A PostgreSQL server of the tests' own, on a socket in a temporary folder."""
+
+import itertools
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import psycopg
+
+from tests.support import program
+
+
+class Postgres:
+    def __enter__(self):
+        self._control = program(
+            "pg_ctl", *sorted(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"), reverse=True)
+        )
+        self._folder, self._names = Path(tempfile.mkdtemp(prefix="lexlearn-pg-")), itertools.count()
+        self._user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
+        if self._user:
+            shutil.chown(self._folder, self._user)
+        self._run("initdb", "-o", "--auth=trust --username=lexlearn --encoding=UTF8 --no-sync")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        shutil.rmtree(self._folder)
+
+    def _run(self, *arguments):
+        command = [self._control, "-s", "-D", self._folder / "data", *arguments]
+        subprocess.run(
+            command, check=True, user=self._user, cwd=self._folder, stdout=subprocess.DEVNULL
+        )
+
+    def start(self):
+        self._run("start", "-l", self._folder / "log", "-o", f"-h '' -k {self._folder} -F")
+
+    def stop(self):
+        self._run("stop", "-m", "fast")
+
+    def new_database(self):
+        name = f"test_{next(self._names)}"
+        with psycopg.connect(
+            host=str(self._folder), user="lexlearn", dbname="postgres", autocommit=True
+        ) as server:
+            server.execute(f"CREATE DATABASE {name}")
+        return f"postgresql://lexlearn@/{name}?host={self._folder}"

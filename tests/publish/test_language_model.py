@@ -1,0 +1,58 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lexlearn.formats.language_model import read_language_model
+from lexlearn.publish.language_model import add_words
+from lexlearn.records import NewWord
+
+WORD = NewWord(
+    id=1,
+    spelling="Zorblatt",
+    pronunciations=(("Z",),),
+    rate=1e-4,
+    contexts=((("twenty", "boxes"), ("today",)),) * 3,
+)
+
+
+@pytest.fixture(scope="module")
+def base(small):
+    return read_language_model(small / "lm.arpa")
+
+
+def logp(model, text):
+    return float(model.logp(np.array([[model.index[word] for word in text.split()]]))[0])
+
+
+def test_the_model_stays_normalised(base, toolkit):
+    words = [
+        replace(WORD, id=n, spelling=f"new{n}", rate=0.5, pos=("NNP", "VBD", "NNP+POS")[n % 3])
+        for n in range(300)
+    ]
+    model, rng = add_words(base, words, toolkit.tagger.tags), np.random.default_rng(0)
+    named = [
+        [model.index[w] for w in text.split()]
+        for text in ("twenty boxes", "boxes new7", "of the", "<s> <s>")
+    ]
+    for history in [*named, *rng.choice(model.levels[1].grams, 40).tolist()]:
+        grams = np.array([[*history, word] for word in range(len(model.words))])
+        assert (10.0 ** model.logp(grams).astype(float)).sum() == pytest.approx(1, abs=1e-3)
+
+
+def test_a_word_gets_its_rate_its_contexts_and_its_class(base, toolkit):
+    verb = NewWord(id=2, spelling="blorf", pronunciations=(("B",),), pos="VB", rate=1e-4)
+    model = add_words(base, [WORD, verb], toolkit.tagger.tags)
+    assert logp(model, "zorblatt") == pytest.approx(-4, abs=0.01)
+    assert logp(model, "twenty boxes zorblatt") > logp(model, "boxes zorblatt") > -2
+    assert logp(model, "zorblatt today") > logp(model, "today") + 1
+    assert logp(model, "to blorf") > logp(model, "the blorf") + 0.5
+    assert logp(model, "one of the") == pytest.approx(logp(base, "one of the"), abs=0.01)
+
+
+def test_a_weight_lowers_the_word_in_every_context(base, toolkit):
+    full, lowered = (
+        add_words(base, [replace(WORD, weight=w)], toolkit.tagger.tags) for w in (0, -1.5)
+    )
+    for text in ("zorblatt", "boxes zorblatt"):
+        assert logp(lowered, text) == pytest.approx(logp(full, text) - 1.5, abs=0.06)

@@ -1,0 +1,236 @@
+"""Kills, crashes, a full disk, a restarted database and a damaged cache."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from contextlib import ExitStack
+
+import pytest
+from sqlalchemy import Engine, event
+
+from lexlearn.errors import LexlearnError
+from lexlearn.publish.folders import Shelf
+from lexlearn.service import decisions, ingesting, listening, review
+from lexlearn.service.adding import add_hints
+from lexlearn.service.home import Home
+from lexlearn.service.inputs import gather
+from lexlearn.service.jobs import run_ingest, run_night, run_publish
+from lexlearn.service.listing import list_candidates, list_words
+from lexlearn.service.progress import Progress
+from lexlearn.service.runs import list_runs
+from lexlearn.service.toolkit import Toolkit
+from tests.support import DEMO, SPEECH, queue, word
+
+# Forking is safe here: the children use none of the threads that other tests may have left.
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+FEW = SPEECH[5:7] + SPEECH[10:14]
+WRITES = {"open", "os.rename", "os.symlink", "os.remove", "os.mkdir", "os.chmod"}
+
+
+def in_child(action):
+    """Returns the exit status, or minus the signal that killed it."""
+    if not (child := os.fork()):
+        try:
+            os._exit(action() or 0)
+        except BaseException:
+            traceback.print_exc()
+            os._exit(255)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
+def run_killed(path, stage, point):
+    """Kill the stage at its `point`th statement, commit or file operation in the home.
+
+    Returns None if it was killed, and otherwise how many it made."""
+
+    def action():
+        count, own = 0, os.getpid()
+
+        def tick(*_):
+            nonlocal count
+            if (count := count + 1) == point and os.getpid() == own:
+                os.kill(own, signal.SIGKILL)
+
+        event.listen(Engine, "before_cursor_execute", tick)
+        event.listen(Engine, "commit", tick)
+        sys.addaudithook(
+            lambda name, details: name in WRITES and str(path) in str(details[:2]) and tick()
+        )
+        with Home(path) as home:
+            stage(home)
+        made = count
+        (path.parent / "count").write_text(str(made))
+
+    status = in_child(action)
+    assert status in (0, -signal.SIGKILL)
+    return None if status else int((path.parent / "count").read_text())
+
+
+def outcome(path):
+    with Home(path) as home:
+        words = [row | {"version": 0} for row in list_words(home)]
+        log = [(row["action"], row["detail"]) for row in decisions.list_decisions(home)]
+        return words, list(list_candidates(home, None, None)), log, Shelf(home.releases).numbers()
+
+
+def prepared(make_home, name):
+    """A home just before the stage, with decisions in it, and the stage."""
+    home = make_home("workers.count = 1")
+    add_hints(home, [DEMO / "catalogue.csv"], Progress())
+    run_night(home, gather(FEW[2:5]), Progress())
+    if name == "publish":
+        review.approve(home, "a", word(home, "Plimtosh")["id"])
+        run_publish(home, Progress(), "a")
+        review.edit(home, "a", word(home, "Plimtosh")["id"], review.Edits(spelling="PlimTosh"))
+    else:
+        review.reject(home, "a", word(home, "Plimtosh")["id"])
+    if name == "cluster":
+        run_ingest(home, gather(FEW), Progress())
+    listening.warm_up(home.toolkit())
+    assert home.toolkit().tagger
+    home.close()
+    return home.path, {
+        "ingest": lambda h: run_ingest(h, gather(FEW), Progress()),
+        "cluster": lambda h: run_night(h, None, Progress()),
+        "publish": lambda h: run_publish(h, Progress(), "a"),
+    }[name]
+
+
+@pytest.mark.parametrize(("name", "kills"), [("ingest", 14), ("cluster", 20), ("publish", 16)])
+def test_sigkill_at_seeded_points_changes_nothing_after_a_rerun(make_home, tmp_path, name, kills):
+    start, stage = prepared(make_home, name)
+    clean = shutil.copytree(start, tmp_path / "clean", symlinks=True)
+    points = run_killed(clean, stage, 0)
+    for point in random.Random(name).sample(range(1, points + 1), kills):
+        path = shutil.copytree(start, tmp_path / f"killed-{point}", symlinks=True)
+        assert run_killed(path, stage, point) is None
+        if name == "publish":
+            shelf = Shelf(path / "releases")
+            assert shelf.damaged_files(shelf.current()) == []
+        assert run_killed(path, stage, 0)
+        assert outcome(path) == outcome(clean), f"killed at {point} of {points}"
+
+
+def _dies_on_the_second(task):
+    if task.path == FEW[1]:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return listening.listen(task)
+
+
+def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch):
+    home = make_home()
+    with monkeypatch.context() as patch:
+        patch.setattr(ingesting, "listen", _dies_on_the_second)
+        patch.setattr(threading, "active_count", lambda: 1)  # fork, so that workers see the patch
+        first = run_ingest(home, gather(FEW), Progress()).summary["ingest"]
+    assert first["stored"] == len(FEW) - 1
+    assert first["skipped"] == [
+        f"{FEW[1]}: set aside, because its worker process died; --retry tries it again"
+    ]
+    assert (
+        run_ingest(home, gather(FEW), Progress()).summary["ingest"]["skipped"] == first["skipped"]
+    )
+    assert run_ingest(home, gather(FEW), Progress(), retry=True).summary["ingest"]["stored"] == 1
+
+
+@pytest.mark.parametrize("room", [20_000, 150_000, 700_000], ids=["clips", "database", "release"])
+def test_a_full_disk_gives_a_clear_error_and_the_next_run_recovers(one_home, room):
+    """A limit on the size of files makes writes fail as they do on a full disk."""
+    review.approve(one_home, "a", word(one_home, "Plimtosh")["id"])
+    before = queue(one_home)
+    one_home.close()
+
+    def cramped():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+        with (
+            Home(one_home.path) as home,
+            pytest.raises((LexlearnError, OSError), match=r"too large|disk"),
+        ):
+            run_night(home, gather([DEMO / "unheard"]), Progress())
+
+    assert in_child(cramped) == 0
+    assert Shelf(one_home.releases).current() is None
+    run = run_night(one_home, gather([DEMO / "unheard"]), Progress())
+    assert (run.problems, run.summary["publish"]["added"]) == ([], ["Plimtosh"])
+    assert queue(one_home) == {name: count + 1 for name, count in before.items()}
+
+
+def test_a_database_restart_gives_a_clear_error_and_the_next_run_recovers(make_home, postgres):
+    home = make_home(backend="postgres")
+
+    class Outage(Progress):
+        def update(self, stage, done, total):
+            if stage == "Listening" and done == 2 and not self.stopping.is_set():
+                self.stopping.set()
+                postgres.stop()
+
+    try:
+        with pytest.raises(LexlearnError, match=r"the database .* failed"):
+            run_night(home, gather(FEW), Outage())
+    finally:
+        postgres.start()
+    report = run_night(home, gather(FEW), Progress()).summary["ingest"]
+    assert (report["already_stored"], report["stored"]) == (2, len(FEW) - 2)
+    assert [run["state"] for run in list_runs(home)] == ["ok", "interrupted"]
+    assert sorted(queue(home).values()) == [2, 4]
+
+
+def test_a_damaged_cache_is_named_and_rebuilt(one_home, caplog):
+    recipe = one_home.toolkit().recipe
+    expected = Toolkit(recipe).space.grammar.lm.logp.sum()
+    for path in recipe.cache.glob("search/*/lm.logp.npy"):
+        data = path.read_bytes()
+        path.unlink()  # others have it mapped
+        path.write_bytes(data[:500] + b"\xff" * 8 + data[508:])
+    assert Toolkit(recipe).space.grammar.lm.logp.sum() == expected
+    assert "is damaged; rebuilding it" in caplog.text
+
+
+@pytest.mark.filterwarnings("ignore")  # Dask leaves sockets for the collector
+def test_dask_gives_the_local_result_though_a_worker_is_killed(make_home, tmp_path):
+    local, processes, contact = make_home(), [], tmp_path / "scheduler.json"
+    run_night(local, gather(SPEECH[5:15]), Progress())
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [
+                sys.executable,
+                "-m",
+                "dask",
+                *arguments,
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+            ]
+            command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact]
+            processes.append(
+                stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            )
+            stack.callback(processes[-1].kill)
+
+        start("scheduler", "--port", "0")
+        for _ in range(2):
+            start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path)
+        from distributed import Client
+
+        with Client(scheduler_file=str(contact), timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+
+        class Sabotage(Progress):
+            def update(self, stage, done, total):
+                if stage == "Listening" and done and processes[1].poll() is None:
+                    processes[1].kill()
+                    time.sleep(0.1)
+
+        remote = make_home(f'workers.dask_scheduler = "{address}"')
+        assert run_night(remote, gather(SPEECH[5:15]), Sabotage()).problems == []
+        assert processes[1].poll() == -signal.SIGKILL
+    assert outcome(remote.path) == outcome(local.path)

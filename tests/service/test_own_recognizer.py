@@ -1,0 +1,141 @@
+"""The user's own vocabulary, transcripts and phone set."""
+
+import gzip
+import re
+
+import pytest
+
+from lexlearn.acoustics.training import Recipe
+from lexlearn.demo.make_speech import HEARD
+from lexlearn.errors import InputError
+from lexlearn.formats.corpus import Utterance, spoken_words
+from lexlearn.formats.language_model import read_language_model
+from lexlearn.formats.lexicon import read_lexicon
+from lexlearn.formats.word_lists import Wanted
+from lexlearn.publish.gate import Recognizer
+from lexlearn.service import review
+from lexlearn.service.accepted import export_words
+from lexlearn.service.adding import add_words
+from lexlearn.service.correcting import Corrector
+from lexlearn.service.inputs import gather, read_all
+from lexlearn.service.jobs import run_night, run_publish
+from lexlearn.service.listing import list_words
+from lexlearn.service.progress import Progress
+from lexlearn.service.publishing import model_in
+from lexlearn.service.reference import align_reference
+from lexlearn.service.train_phones import train_phones
+from lexlearn.spelling.background import pronounce_wordfreq
+from lexlearn.spelling.speller import train_speller
+from tests.support import DEMO, SPEECH, queue, saved
+
+UTTERANCES = [
+    Utterance(path=p, speaker="", words=spoken_words(text))
+    for p, text in zip(SPEECH, HEARD, strict=True)
+]
+WRONG = ["Kelvadrics", "Kelvadrics", "Calvadrix", "Kelvadrics", "Kelvadricks"]
+
+
+@pytest.fixture
+def ctm(template, tmp_path):
+    """A recognizer that gets every word right but Kelvadrix."""
+    lines = [
+        f"{name} 1 {w.start:.2f} {w.end - w.start:.2f} "
+        + (f"{wrong} 0.4" if w.text == "kelvadrix" else f"{w.text} 0.95")
+        for wrong, (name, words) in zip(
+            WRONG, align_reference(template, UTTERANCES[5:10]).items(), strict=True
+        )
+        for w in words
+    ]
+    return saved(tmp_path / "all.ctm", "\n".join(lines))
+
+
+@pytest.mark.parametrize("audio", [SPEECH[5:10], []], ids=["with-audio", "without"])
+def test_transcripts_give_spellings_and_are_corrected(make_home, ctm, audio):
+    home = make_home()
+    run_night(home, gather(audio, [ctm]), Progress())
+    (entry,) = [row for row in list_words(home) if row["status"] == "pending"]
+    assert (entry["count"], entry["has_audio"]) == (5, bool(audio))
+    assert (entry["spellings"][0], entry["sources"][0]) == ("Kelvadrics", "transcript")
+    review.approve(home, "a", entry["id"], review.Edits(spelling="Kelvadrix"))
+    assert (
+        "kelvadrics,Kelvadrix,3,no" in export_words(home, "replacements").files["replacements.csv"]
+    )
+    corrected = [Corrector(home).correct(written) for written in read_all([ctm], [])]
+    assert [changes for _, changes in corrected] == [1] * 5
+    assert [tuple(w.text.lower() for w in words) for words, _ in corrected] == [
+        u.words for u in UTTERANCES[5:10]
+    ]
+
+
+def test_an_upper_case_stressed_vocabulary_is_used_and_written_back_as_it_came(
+    make_home, small, tmp_path
+):
+    plain = re.sub(r"\(\d\)", "", (small / "lexicon.dict").read_text().upper())
+    stressed = re.sub(r"(?<= )([AEIOU]\w)\b", r"\g<1>1", plain)
+    lexicon = saved(tmp_path / "lexicon.txt", "<UNK> SPN\n" + stressed)
+    model = saved(
+        tmp_path / "lm.gz", gzip.compress((small / "lm.arpa").read_text().upper().encode())
+    )
+    before = lexicon.read_bytes(), model.read_bytes()
+    home = make_home(f'recognizer.lexicon = "{lexicon}"', f'recognizer.language_model = "{model}"')
+    added = add_words(
+        home,
+        "a",
+        [
+            Wanted(spelling="Plimtosh", pronunciation="p l ih1 m t aa0 sh"),
+            Wanted(spelling="straße"),
+        ],
+    )
+    assert [word["spellings"] for word in added.words] == [["Plimtosh"], ["straße"]]
+    run_publish(home, Progress(), "a")
+    current = home.releases / "current"
+    assert "\nPLIMTOSH P L IH1 M T AA1 SH\nSTRAßE S T R " in (current / "lexicon.txt").read_text()
+    assert "PLIMTOSH" in read_language_model(current / "lm.arpa.gz").words
+    assert "plimtosh" in Recognizer(model_in(home, current)).transcribe(
+        DEMO / "unheard" / "03-awb.opus"
+    )
+    assert (lexicon.read_bytes(), model.read_bytes()) == before
+
+
+def test_a_plain_word_list_says_what_is_known(make_home, tmp_path):
+    listed = saved(
+        tmp_path / "words.txt", "\n".join(sorted({*spoken_words(" ".join(HEARD))} - {"plimtosh"}))
+    )
+    home = make_home(f'recognizer.lexicon = "{listed}"', "recognizer.language_model")
+    run_night(home, gather(SPEECH[5:15]), Progress())
+    assert [row["pronunciation"][:8] for row in list_words(home) if row["status"] == "pending"] == [
+        "P L IH M"
+    ]
+
+
+def test_another_phone_set_is_refused_until_models_are_trained_for_it(
+    make_home, small, tmp_path, monkeypatch
+):
+    path = saved(
+        tmp_path / "lexicon.txt",
+        re.sub(r" ([A-Z]+)", r" ʘ\1", (small / "lexicon.dict").read_text()),
+    )
+    own = f'recognizer.lexicon = "{path}"'
+    with pytest.raises(InputError, match="lexlearn train phones"):
+        run_night(make_home(own), gather(SPEECH[:1]), Progress())
+    lexicon = read_lexicon(path)
+    speller = train_speller(dict(list(lexicon.pronunciations.items())[::3]), epochs=1)
+    assert speller.pronounce("mint")[0][0][-2:] == ("ʘN", "ʘT")
+    speller.save(tmp_path / "spelling.npz")
+    monkeypatch.setattr("wordfreq.get_frequency_dict", lambda *_: {"splinter": 1e-6, "the": 0.05})
+    pronounce_wordfreq(lexicon.pronunciations, speller, lambda *_: None).save(
+        tmp_path / "background.npz"
+    )
+    recipe = Recipe(steps=400, batch_frames=512, width=48, depth=2, learning_rate=0.01)
+    train_phones(
+        UTTERANCES[5:15], lexicon, speller, recipe, tmp_path / "checkpoint", Progress()
+    ).save(tmp_path / "phones.npz")
+    models = [
+        f'models.{name} = "{tmp_path}/{name}.npz"' for name in ("phones", "spelling", "background")
+    ]
+    home = make_home(own, *models, "learn.least_confidence = 0")
+    run_night(home, gather(SPEECH[5:15]), Progress())
+    assert queue(home)
+    assert all(
+        phone[0] == "ʘ" for row in list_words(home) for phone in row["pronunciation"].split()
+    )

@@ -1,0 +1,149 @@
+import pytest
+
+from lexlearn.errors import ConflictError, NotFoundError, UsageError
+from lexlearn.formats.word_lists import Wanted
+from lexlearn.service import clustering, decisions, review
+from lexlearn.service.adding import add_words
+from lexlearn.service.inputs import gather
+from lexlearn.service.jobs import run_night
+from lexlearn.service.listing import list_candidates, list_words
+from lexlearn.service.progress import Progress
+from lexlearn.service.review import Edits
+from tests.support import DEMO, queue, word
+
+
+def members(home, word_id):
+    return [row["id"] for row in list_candidates(home, word_id, None)]
+
+
+def another_night(home):
+    run_night(home, gather([DEMO / "unheard"]), Progress())
+
+
+def test_approving_with_edits_is_logged_and_can_be_undone(home):
+    before = word(home, "Zorblatt")
+    after = review.approve(
+        home,
+        "ann",
+        before["id"],
+        Edits(spelling="ZorBlat", pronunciation="z ao1 r b l ae2 t", pos="nn"),
+    )
+    assert (after["status"], after["spellings"][0], after["pronunciation"], after["pos"]) == (
+        "approved",
+        "ZorBlat",
+        "Z AO R B L AE T",
+        "NN",
+    )
+    assert [(d["who"], d["action"]) for d in decisions.list_decisions(home)] == [("ann", "approve")]
+    with pytest.raises(NotFoundError):
+        decisions.undo(home, "bob")
+    decisions.undo(home, "ann")
+    assert word(home, "Zorblatt") | {"version": 0} == before | {"version": 0}
+
+
+def test_a_corrected_spelling_mends_a_poor_pronunciation(one_home):
+    word_id = word(one_home, "Plimtosh")["id"]
+    review.edit(
+        one_home, "a", word_id, Edits(spelling="Flintish", pronunciation="F L IH N T IH SH")
+    )
+    assert review.approve(one_home, "a", word_id, Edits(spelling="Plimtosh"))[
+        "pronunciation"
+    ].startswith("P L IH M T")
+
+
+@pytest.mark.parametrize(
+    ("edits", "message"),
+    [
+        (Edits(pronunciation="Z KK"), "'KK' is not a phone"),
+        (Edits(spelling="The"), "already knows 'The'"),
+        (Edits(spelling="kelvadrix"), "already approved as word"),
+        (Edits(spelling="a\x00b"), "control characters"),
+        (Edits(spelling="word(2)"), "marker"),
+        (Edits(pos="NOUN"), "not a Penn Treebank tag"),
+    ],
+)
+def test_a_bad_edit_is_explained_and_changes_nothing(one_home, edits, message):
+    review.approve(one_home, "a", word(one_home, "Kelvadrix")["id"])
+    before = word(one_home, "Zorblatt")
+    with pytest.raises(UsageError, match=message):
+        review.approve(one_home, "a", before["id"], edits)
+    assert word(one_home, "Zorblatt") == before
+
+
+def test_two_admins_never_overwrite_each_other(home):
+    seen = word(home, "Zorblatt")
+    first = review.reject(home, "ann", seen["id"], seen["version"])
+    with pytest.raises(ConflictError, match="ann's: reject"):
+        review.approve(home, "bob", seen["id"], version=seen["version"])
+    review.approve(home, "bob", seen["id"], version=first["version"])
+    with pytest.raises(ConflictError, match="bob later chose to approve"):
+        decisions.undo(home, "ann")
+
+
+def test_a_decision_made_during_the_night_stands(home, monkeypatch):
+    source, target = word(home, "Zorblatt"), word(home, "Plimtosh")
+    plan, pending = (
+        clustering._clusters,
+        [lambda: review.merge(home, "a", source["id"], target["id"])],
+    )
+
+    def plan_and_be_overtaken(*arguments):
+        clusters = plan(*arguments)
+        while pending:
+            pending.pop()()
+        return clusters
+
+    monkeypatch.setattr(clustering, "_clusters", plan_and_be_overtaken)
+    another_night(home)
+    assert members(home, source["id"]) == []
+    assert len(members(home, target["id"])) >= source["count"] + target["count"]
+
+
+def test_a_split_and_a_removal_outlive_reclustering(home):
+    word_id = word(home, "Kelvadrix")["id"]
+    removed, *moved = members(home, word_id)[:3]
+    review.remove_instances(home, "a", word_id, [removed])
+    new = review.split(home, "a", word_id, moved)
+    assert (new["count"], new["status"]) == (2, "pending")
+    another_night(home)
+    assert set(moved) <= set(members(home, new["id"]))
+    assert members(home, word_id)
+    assert removed not in members(home, word_id) + members(home, new["id"])
+
+
+def test_splits_and_merges_can_be_undone(home):
+    before, a, b = queue(home), word(home, "Zorblatt"), word(home, "Plimtosh")
+    review.split(home, "a", a["id"], members(home, a["id"])[:2])
+    assert review.merge(home, "a", a["id"], b["id"])["count"] == a["count"] - 2 + b["count"]
+    with pytest.raises(ConflictError, match=f"merged into word {b['id']}"):
+        review.reject(home, "a", a["id"])
+    decisions.undo(home, "a")
+    decisions.undo(home, "a")
+    assert queue(home) == before
+    assert [row["count"] for row in list_words(home) if row["spellings"][:1] == ["Zorblatt"]] == [
+        a["count"]
+    ]
+
+
+def test_adding_words_lists_those_refused(home):
+    texts = ["Müller", "R2-D2", "the", "東京", "müller", "Plimtosh"]
+    queued = word(home, "Plimtosh")
+    added = add_words(home, "a", [Wanted(spelling=text, line=n) for n, text in enumerate(texts, 1)])
+    assert [(w["spellings"][0], w["status"]) for w in added.words] == [
+        (texts[n], "approved") for n in (0, 1, 5)
+    ]
+    assert added.words[2]["id"] == queued["id"]
+    reasons = {refused["line"]: refused["reason"] for refused in added.refused}
+    assert (
+        "already knows" in reasons[3],
+        "give its pronunciation" in reasons[4],
+        "already approved" in reasons[5],
+    ) == (True,) * 3
+
+
+def test_an_added_words_pronunciation_is_improved_from_stored_speech(make_home, one_home):
+    def added(home):
+        return add_words(home, "a", [Wanted(spelling="Mugrelia")]).words[0]["pronunciation"]
+
+    assert added(one_home).startswith("M UW G")
+    assert added(make_home()) != word(one_home, "Mugrelia")["pronunciation"]

@@ -1,0 +1,199 @@
+import io
+import json
+import re
+import tarfile
+import time
+from datetime import UTC, datetime, timedelta
+
+import httpx
+import pytest
+from fastapi.testclient import TestClient
+
+from lexlearn.service import access, statistics
+from lexlearn.service.access import Scope
+from lexlearn.service.daemon import Daemon
+from lexlearn.service.jobs import run_ingest, run_publish
+from lexlearn.service.progress import Progress
+from lexlearn.service.runs import list_runs
+from lexlearn.service.timetable import mark_done
+from lexlearn.store.words import WordFilter
+from lexlearn.web import api_operations, api_words, login, monitoring, pages
+from lexlearn.web.app import create_app
+from lexlearn.web.guard import Throttle
+from tests.support import DEMO, word
+
+API = "/api/v1"
+UNHEARD = DEMO / "unheard" / "01-slt.opus"
+
+
+def client_of(home, scope=None):
+    headers = (
+        {"Authorization": f"Bearer {access.create_token(home, 'test', scope)}"} if scope else {}
+    )
+    return TestClient(create_app(home, Daemon(home)), headers=headers, follow_redirects=False)
+
+
+def log_in(client, password):
+    token = re.search(r'name="token" value="(\w+)"', client.get("/login").text)[1]
+    return client.post("/login", data={"name": "admin", "password": password, "token": token})
+
+
+def every_route():
+    routers = {API: [api_words, api_operations], "": [login, monitoring, pages]}
+    yield "GET", f"{API}/openapi.json"
+    for prefix, route in (
+        (prefix, route)
+        for prefix, modules in routers.items()
+        for m in modules
+        for route in m.router.routes
+    ):
+        yield from (
+            (method, prefix + re.sub(r"\{\w+\}", "1", route.path)) for method in route.methods
+        )
+
+
+def test_every_route_refuses_a_request_without_credentials(one_home):
+    stranger, forger, opened = client_of(one_home), client_of(one_home), set()
+    forger.headers["Authorization"] = "Bearer lexlearn_forged"
+    routes = set(every_route())
+    documented = client_of(one_home, Scope.READ).get(f"{API}/openapi.json").json()["paths"]
+    assert {re.sub(r"\{\w+\}", "1", path) for path in documented} <= {path for _, path in routes}
+    for client in (stranger, forger):
+        for method, path in routes:
+            response = client.request(method, path)
+            if response.status_code != 401 and response.headers.get("location") != "/login":
+                opened.add(path)
+    assert opened == {"/login", "/healthz", "/readyz"}
+    assert stranger.get("/static/%2e%2e/guard.py").status_code == 404
+
+
+def test_scopes_and_revocation(one_home):
+    reader, uploader = client_of(one_home, Scope.READ), client_of(one_home, Scope.INGEST)
+    for method, path in every_route():
+        if path.startswith(API):
+            assert (reader.request(method, path).status_code == 403) == (method != "GET")
+            assert (uploader.request(method, path).status_code == 403) == (
+                path != f"{API}/recordings"
+            )
+    secret = reader.headers["Authorization"].split()[1].encode()
+    assert not any(secret in file.read_bytes() for file in one_home.path.glob("lexlearn.db*"))
+    access.revoke_token(one_home, access.list_tokens(one_home)[0]["id"])
+    assert reader.get(f"{API}/words").status_code == 401
+
+
+def test_a_login_needs_its_csrf_token_and_ends_at_logout(home):
+    client, password = client_of(home), access.ensure_first_user(home)
+    assert access.ensure_first_user(home) is None
+    assert client.post("/login", data={"name": "admin", "password": password}).status_code == 403
+    cookie = log_in(client, password).headers["set-cookie"].lower()
+    assert "httponly" in cookie
+    page, reject = client.get("/"), f"{API}/words/{word(home, 'Zorblatt')['id']}/reject"
+    assert "default-src 'none'" in page.headers["content-security-policy"]
+    assert client.post(reject).status_code == 403
+    client.headers["X-CSRF-Token"] = re.search(r'name="csrf" content="(\w+)"', page.text)[1]
+    assert client.post(reject).json()["status"] == "rejected"
+    cookies = dict(client.cookies)
+    client.post("/logout")
+    client.cookies.update(cookies)
+    assert client.get(f"{API}/words").status_code == 401
+
+
+def test_logins_are_throttled(one_home):
+    client, password = client_of(one_home), access.ensure_first_user(one_home)
+    assert [log_in(client, "wrong").status_code for _ in range(6)] == [401] * 5 + [429]
+    assert log_in(client, password).status_code == 429
+    throttle = Throttle(2, 10)
+    assert [throttle.attempt("a", now) for now in (0, 1, 2, 10.5)] == [0, 0, 8, 0]
+
+
+def test_lists_are_paged_and_every_page_renders(home):
+    client = client_of(home, Scope.ADMIN)
+    everything = client.get(f"{API}/words?status=pending").json()
+    second = client.get(f"{API}/words?status=pending&limit=2&offset=2").json()
+    assert (second["total"], second["items"]) == (5, everything["items"][2:4])
+    assert client.get(f"{API}/words?search=%25").json()["total"] == 0
+    assert client.get(f"{API}/stats").json() == statistics.tables(home, WordFilter(), 10)
+    assert client.get(f"{API}/stats/top?limit=2").json()["total"] == 5
+    for path in (
+        "/",
+        "/?since=&least_count=&status=known",
+        "/stats?source=demo&until=0001-01-01",
+        "/releases",
+        "/runs",
+        "/decisions",
+    ):
+        assert client.get(path).status_code == 200
+    for path, status in (
+        ("/words/999", 404),
+        (f"/words/{10**30}", 422),
+        ("/?since=x", 422),
+        ("/?search=%00", 400),
+    ):
+        assert client.get(path).status_code == status
+    assert "lexlearn_queue_length 5.0" in client.get("/metrics").text
+
+
+def test_a_batch_reports_each_failure(one_home):
+    good, stale = word(one_home, "Zorblatt"), word(one_home, "Plimtosh")
+    words = [{"id": good["id"]}, {"id": stale["id"], "version": 0}, {"id": 999}]
+    result = (
+        client_of(one_home, Scope.ADMIN)
+        .post(f"{API}/words/batch", json={"action": "approve", "words": words})
+        .json()
+    )
+    assert [[row["id"] for row in result[key]] for key in ("done", "failed")] == [
+        [good["id"]],
+        [stale["id"], 999],
+    ]
+
+
+def test_uploads_are_limited_checked_and_ingested(make_home):
+    home = make_home("server.upload_megabytes = 1")
+    client, path = client_of(home, Scope.INGEST), f"{API}/recordings"
+    assert client.post(path, content=bytes(1_000_001)).status_code == 413
+    assert client.post(path, content=iter([bytes(600_000)] * 2)).status_code == 413
+    assert "not audio" in client.post(path, content=b"hello there").json()["detail"]
+    assert client.post(f"{path}?source=../x", content=UNHEARD.read_bytes()).status_code == 400
+    assert client.post(f"{path}?source=phone", content=UNHEARD.read_bytes()).status_code == 202
+    assert len([file for file in home.uploads.rglob("*") if file.is_file()]) == 1
+    assert run_ingest(home, None, Progress()).summary["ingest"]["stored"] == 1
+    assert statistics.tables(home, WordFilter(source="phone"), 1)["daily"]
+
+
+def test_the_current_release_downloads_with_an_etag(one_home):
+    client, path = client_of(one_home, Scope.ADMIN), f"{API}/releases/current/archive"
+    assert client.get(path).status_code == 404
+    tags = []
+    for spelling in ("Kubernetes", "Grafana"):
+        assert client.post(f"{API}/words", json={"spelling": spelling}).status_code == 201
+        run_publish(one_home, Progress(), "a")
+        response = client.get(path, headers={"If-None-Match": "".join(tags)})
+        tags.append(response.headers["etag"])
+        with tarfile.open(fileobj=io.BytesIO(response.content)) as tar:
+            assert (
+                spelling.lower().encode() in tar.extractfile("./pocketsphinx/lexicon.dict").read()
+            )
+        assert client.get(path, headers={"If-None-Match": tags[-1]}).status_code == 304
+    assert client.post(f"{API}/releases/rollback").json() == {"current": 1}
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_the_daemon_makes_up_a_missed_night_logs_json_and_stops_cleanly(make_home, serve):
+    home = make_home(
+        "server.json_logs = true",
+        f'watch.folders = ["{UNHEARD.parent}"]',
+        "schedule.ingest.enabled = false",
+    )
+    mark_done(home, "night", datetime.now(UTC) - timedelta(days=3))
+    with serve(home) as (address, password):
+        assert address.startswith("http://127.0.0.1:")
+        assert password
+        assert httpx.get(f"{address}/readyz", timeout=60, trust_env=False).text == "ready\n"
+        deadline = time.monotonic() + 240
+        while "night ended" not in (home.path / "log").read_text() and time.monotonic() < deadline:
+            time.sleep(0.3)
+    (night,) = [run for run in list_runs(home) if run["job"] == "night"]
+    assert (night["state"], night["summary"]["ingest"]["stored"]) == ("ok", 5)
+    assert "night" in [
+        json.loads(line)["action"] for line in (home.path / "log").read_text().splitlines()
+    ]
