@@ -81,7 +81,7 @@ class ClusterSettings(Section):
 
 class LearnSettings(Section):
     least_count: Annotated[int, Field(ge=2)] = 2
-    least_confidence: Share = 0.5
+    least_confidence: Share = 0.55
     rover_alpha: Share = 0.5
 
 

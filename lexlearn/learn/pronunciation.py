@@ -14,6 +14,7 @@ from lexlearn.learn.rover import vote
 from lexlearn.records import Candidate, Floats, Pronunciation
 
 _VOTED = 24
+_PHONE_BONUS = 1.8
 _VARIANT_GAIN = 8.0  # natural logs, on each instance that prefers the variant
 _VARIANT_SHARE, _VARIANT_COUNT = 0.3, 3
 
@@ -40,7 +41,9 @@ def rescored(
     distinct = [phones for phones in dict.fromkeys(pronunciations) if phones]
     priors = [phonotactic_logp(hearing.phones.numbers(phones), phonotactics) for phones in distinct]
     scores = hearing.support(hearing.pack(distinct)) + priors
-    return dict(sorted(zip(distinct, scores.tolist(), strict=True), key=lambda pair: -pair[1]))
+    # The prior charges for every phone, and would hand a word's weak syllables to its neighbours.
+    order = np.argsort(-scores - _PHONE_BONUS * np.array([len(phones) for phones in distinct]))
+    return {distinct[n]: float(scores[n]) for n in order}
 
 
 def second_variant(

@@ -96,7 +96,7 @@ class SpellingSources:
                 return
 
     def ranked(self, guesses: list[Guess], owning: float) -> list[Spelling]:
-        """Guesses at one spelling add up. `owning`: the share of contexts that suit a possessive."""
+        """Guesses at a spelling add up. `owning`: the share of contexts fit for a possessive."""
         order = list(Source)
         totals: dict[str, float] = {}
         shown: dict[str, Guess] = {}

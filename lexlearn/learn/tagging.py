@@ -21,6 +21,20 @@ Tagged: TypeAlias = list[tuple[str, str]]
 OPEN_TAGS = ("NNP", "NN", "NNS", "NNPS", "JJ", "VBD", "VBG", "VBN", "VB", "VBZ", "VBP", "RB")
 _RARE = 3
 _DETERMINERS = {"a", "an", "the", "this", "some", "any", "my", "your", "his", "her", "our", "their"}
+_ADJECTIVE_ENDINGS = (
+    "ish",
+    "ble",
+    "ful",
+    "ive",
+    "ic",
+    "al",
+    "less",
+    "ous",
+    "ant",
+    "ent",
+    "ed",
+    "y",
+)
 _COMMON_ENDINGS = ("ness", "tion", "sion", "ment", "ity", "ism", "ance", "ence", "ship", "ery")
 
 
@@ -111,6 +125,8 @@ class Tagger:
         stem, before = spelling.lower().removesuffix("'s"), before[-4:]
         tag = self.tag([*before, _masked(stem), *after[:2]])[len(before)]
         tag = tag if tag in OPEN_TAGS else OPEN_TAGS[0]
+        if tag == "JJ" and not stem.endswith(_ADJECTIVE_ENDINGS):
+            tag = "NNP"
         if tag in ("NNS", "NNPS") and not re.search("[^isu]s$", stem):
             tag = tag.removesuffix("S")
         if (

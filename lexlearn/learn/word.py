@@ -59,7 +59,7 @@ class Learner:
         scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
         phones = next(iter(scored))
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]
-        if trusted and trusted[0].score > scored[phones] + _REAL_WORD_TRUST:
+        if trusted and trusted[0].score > max(scored.values()) + _REAL_WORD_TRUST:
             phones = trusted[0].phones
         known = explain(hearing, sources.known)
         evidence = self._evidence(hearing, count, phones, known, trusted)
@@ -82,7 +82,7 @@ class Learner:
             pos=self.tag(spellings[0], instances) if thorough and spellings else "NNP",
             confidence=probability(odds),
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
-            sounds_like=known.text if evidence["homophone"] and not unheard else None,
+            sounds_like=known.text if _explained(evidence) and not unheard else None,
             parts=None if is_real else two_words(self.phones.numbers(phones), lists),
             evidence=evidence,
         )
@@ -151,6 +151,12 @@ class Learner:
             "heard_words": float(np.mean([len(instance.heard.split()) for instance in instances])),
             "sighted": float(np.mean(["sighted" in instance.evidence for instance in instances])),
         }
+
+
+def _explained(evidence: dict[str, float]) -> bool:
+    """Known words fit as well, or the search mostly heard one word that is a phone away."""
+    usual = evidence["same_heard"] >= 0.5 and evidence["heard_words"] < 1.3
+    return bool(evidence["homophone"]) or (usual and evidence["known_differs"] <= 1)
 
 
 def _spelling_evidence(spellings: list[Spelling]) -> dict[str, float]:

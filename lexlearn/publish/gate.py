@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -14,10 +14,12 @@ from rapidfuzz.distance import Levenshtein
 
 from lexlearn.errors import LexlearnError
 from lexlearn.formats.audio import AudioFile
-from lexlearn.records import NewWord, Row, Seconds
+from lexlearn.ngram.model import NgramModel
+from lexlearn.records import NewWord, Pronunciation, Row, Seconds
 
 _QUICK = {"maxhmmpf": 3000, "topn": 2, "maxwpf": 10}  # a third of the time, and much the same words
 _DOWN_WEIGHT = -1.5
+_VERY_COMMON = -3.0  # log10: about the hundred commonest words
 _MOST_CHANGE = 0.05  # of the words of ordinary speech
 _CHANCE_CHANGES = 4  # words
 
@@ -74,8 +76,23 @@ class Verdict:
     refusal: str | None = None
 
 
+def clashes(
+    new: Sequence[NewWord], model: NgramModel, lexicon: Mapping[str, Sequence[Pronunciation]]
+) -> dict[int, str]:
+    """The words that sound exactly like a very common one. No sample is needed to condemn them."""
+    common = (model.words[n].lower() for n in np.flatnonzero(model.levels[0].logp > _VERY_COMMON))
+    sounds = {phones: word for word in common for phones in lexicon.get(word, ())}
+    return {
+        word.id: f"it sounds exactly like {sounds[phones]!r}, and would displace it"
+        for word in new
+        for phones in word.pronunciations
+        if phones in sounds
+    }
+
+
 def judge(
     new: Sequence[NewWord],
+    clashing: Mapping[int, str],
     trials: Sequence[Trial],
     before: Model,
     build: Callable[[Sequence[NewWord]], Model],
@@ -85,10 +102,14 @@ def judge(
     """`build` writes the release with these new words; its last call is for those that pass.
 
     Trials are taken in order until the budget is spent. A word that displaces known words is tried
-    again at a lower weight, on the speech that it affected, and then held back.
+    again at a lower weight, on the speech that it affected, if it also does some good. If it does
+    none, or still displaces them, it is held back.
     """
-    verdict = Verdict(list(new))
-    recognizer, earlier = Recognizer(build(new)), Recognizer(before) if trials and budget else None
+    verdict = Verdict([word for word in new if word.id not in clashing], dict(clashing))
+    recognizer, earlier = (
+        Recognizer(build(verdict.words)),
+        Recognizer(before) if trials and budget else None,
+    )
     old: dict[Trial, list[str]] = {}
     now: dict[Trial, list[str]] = {}
     deadline = time.monotonic() + budget
@@ -101,10 +122,10 @@ def judge(
         now[trial] = recognizer.transcribe(trial.audio)
     while harmful := _harmful(verdict.words, old, now):
         affected = {word.token for word in verdict.words if word.id in harmful}
-        verdict.held |= {
-            n: verdict.down_weighted.pop(n) for n in harmful if n in verdict.down_weighted
-        }
-        verdict.down_weighted |= {n: why for n, why in harmful.items() if n not in verdict.held}
+        fixed = _fixed(now)
+        for word in (word for word in verdict.words if word.id in harmful):
+            hopeless = verdict.down_weighted.pop(word.id, None) or not fixed[word.token]
+            (verdict.held if hopeless else verdict.down_weighted)[word.id] = harmful[word.id]
         verdict.words = [
             replace(word, weight=word.weight + _DOWN_WEIGHT) if word.id in harmful else word
             for word in verdict.words
@@ -122,13 +143,17 @@ def judge(
     return verdict
 
 
+def _fixed(now: dict[Trial, list[str]]) -> Counter[str]:
+    right = (Counter(trial.said) & Counter(written) for trial, written in now.items())
+    return Counter(word for words in right for word in words.elements())
+
+
 def _harmful(
     words: Sequence[NewWord], old: dict[Trial, list[str]], now: dict[Trial, list[str]]
 ) -> dict[int, str]:
     displaced: dict[str, list[str]] = {word.token: [] for word in words}
-    fixed: Counter[str] = Counter()
+    fixed = _fixed(now)
     for trial, written in now.items():
-        fixed.update(Counter(trial.said) & Counter(written))
         if trial.kind == "clip":
             continue
         surplus = Counter(written) - Counter(trial.said) - Counter(old[trial])

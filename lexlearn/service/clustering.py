@@ -127,8 +127,7 @@ def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None
         target = merging[0] if merging else WordRow(pronunciation=free[joining[0]], unsearched=True)
         session.add(target)
         for word in merging[1:]:
-            words.move_instances(session, word, target)
-            word.merged_into = target.id
+            words.absorb(session, word, target)
         changed += [target, *merging[1:]]
         targets.append((target, joining))
     session.flush()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lexlearn.service.clustering import cluster_waiting
 from lexlearn.service.home import Home
-from lexlearn.service.learning import learn_stale, link_forms
+from lexlearn.service.learning import learn_stale, link_forms, merge_twins
 from lexlearn.service.progress import Progress
 from lexlearn.service.searching import second_pass
 from lexlearn.store import recordings, words
@@ -17,6 +17,8 @@ def discover(home: Home, progress: Progress) -> None:
     while True:
         cluster_waiting(home, progress)
         learn_stale(home, progress)
+        while merge_twins(home):
+            learn_stale(home, progress)
         if not new or done >= home.settings.second_pass.rounds:
             break
         changes = second_pass(home, progress, first_round=not done)

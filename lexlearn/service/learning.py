@@ -13,7 +13,7 @@ from lexlearn.detect.graph import pack_phones
 from lexlearn.learn.forms import sound_key, stem_of
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.word import MOST_INSTANCES, Learned, Learner
-from lexlearn.records import Row, Status
+from lexlearn.records import Pronunciation, Row, Status
 from lexlearn.scoring import logit, probability
 from lexlearn.service.home import Home
 from lexlearn.service.progress import Progress
@@ -121,10 +121,12 @@ def _apply(word: WordRow, learned: Learned | None, settings: LearnSettings) -> N
         word.variant = " ".join(learned.variant) if learned.variant else None
         words.set_spelling(word, learned.spellings[0].text if learned.spellings else "")
         word.spelling_confidence, word.pos = learned.spelling_confidence, learned.pos
-    if word.curated or word.edited or _worth_queueing(word, settings):
+    if word.curated or word.edited:
         word.status = Status.PENDING  # what a person worked on stays where they can find it
+    elif learned.sounds_like:
+        word.status = Status.KNOWN
     else:
-        word.status = Status.KNOWN if learned.sounds_like else Status.WATCHING
+        word.status = Status.PENDING if _worth_queueing(word, settings) else Status.WATCHING
     word.note = learned.parts and f"may be two words: {learned.parts}"
     if learned.sounds_like:
         word.note = f"sounds like known words: {learned.sounds_like}"
@@ -132,8 +134,24 @@ def _apply(word: WordRow, learned: Learned | None, settings: LearnSettings) -> N
 
 def _worth_queueing(word: WordRow, settings: LearnSettings) -> bool:
     """A word that is heard more often is worth a look at lower odds."""
-    odds = logit(word.confidence) + _COUNT_BONUS * math.log(min(max(word.count, 1), 6) / 3)
+    odds = logit(word.confidence) + _COUNT_BONUS * math.log(min(max(word.count, 1), 4) / 3)
     return word.count >= settings.least_count and odds >= logit(settings.least_confidence)
+
+
+def merge_twins(home: Home) -> bool:
+    """Clusters that were kept apart but vote the same pronunciation are one word."""
+    with home.database.write() as session:
+        settled, changed = words.settled_ids(session), set()
+        eldest: dict[Pronunciation, int] = {}
+        for word_id, spaced in sorted(
+            words.pronunciations(session), key=lambda w: w[0] not in settled
+        ):
+            twin = eldest.setdefault(sound_key(tuple(spaced.split())), word_id)
+            if twin != word_id and word_id not in settled:
+                words.absorb(session, words.get(session, word_id), words.get(session, twin))
+                changed |= {word_id, twin}
+        words.recount(session, words.by_id(session, changed).values())
+    return bool(changed)
 
 
 def link_forms(home: Home) -> None:
@@ -152,7 +170,9 @@ def _stems(listed: Sequence[WordRow]) -> dict[int, int]:
     for word in listed:
         if (stem := stem_of(phones := tuple(word.pronunciation.split()))) != phones:
             letters = word.folded.removesuffix("s").removesuffix("'")
-            found = by_sound.get(sound_key(stem)) or by_spelling.get(letters)
+            found = by_sound.get(sound_key(stem)) or (
+                letters != word.folded and by_spelling.get(letters)
+            )
             if found and found != word.id:
                 stems[word.id] = found
     return stems

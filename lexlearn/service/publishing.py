@@ -17,7 +17,7 @@ from lexlearn.formats.exports import export
 from lexlearn.formats.exports.target import Target
 from lexlearn.publish.contents import SPHINX_LEXICON, SPHINX_MODEL, write_portable, write_sphinx
 from lexlearn.publish.folders import Shelf, difference, manifest_words, word_entry
-from lexlearn.publish.gate import Model, Recognizer, Trial, Verdict, judge
+from lexlearn.publish.gate import Model, Recognizer, Trial, Verdict, clashes, judge
 from lexlearn.publish.language_model import add_words
 from lexlearn.records import NewWord, Row
 from lexlearn.resources import stock
@@ -128,8 +128,15 @@ def _publish(home: Home, shelf: Shelf, progress: Progress) -> Published:
             else base_model(home)
         )
         budget = home.settings.publish.gate_seconds
+        clashing = clashes(fresh, draft.vocabulary.model, draft.vocabulary.pronunciations)
         verdict = judge(
-            fresh, trials, before, draft.build, budget, lambda n, of: progress.update("Gate", n, of)
+            fresh,
+            clashing,
+            trials,
+            before,
+            draft.build,
+            budget,
+            lambda n, of: progress.update("Gate", n, of),
         )
         progress.update("Gate", 1, 1)
     else:
@@ -238,20 +245,20 @@ class _Draft:
         self, home: Home, folder: Path, kept: dict[int, NewWord], fallbacks: dict[int, NewWord]
     ) -> None:
         self._home, self._folder, self._toolkit = home, folder, home.toolkit()
-        self._vocabulary, self._kept = self._toolkit.vocabulary(), kept | fallbacks
-        self._model: NgramModel = self._vocabulary.model
+        self.vocabulary, self._kept = self._toolkit.vocabulary(), kept | fallbacks
+        self._model: NgramModel = self.vocabulary.model
         self.words: dict[int, NewWord] = {}
 
     def build(self, fresh: Sequence[NewWord]) -> Model:
         self.words = dict(sorted((self._kept | {word.id: word for word in fresh}).items()))
         listed = list(self.words.values())
-        self._model = add_words(self._vocabulary.model, listed, self._toolkit.tagger.tags)
-        write_sphinx(self._folder, self._vocabulary.lexicon, self._model, listed)
+        self._model = add_words(self.vocabulary.model, listed, self._toolkit.tagger.tags)
+        write_sphinx(self._folder, self.vocabulary.lexicon, self._model, listed)
         return model_in(self._home, self._folder)
 
     def finish(self) -> list[Row]:
         """Write the rest of the files. Returns the words that an export had to drop."""
-        listed, target = list(self.words.values()), Target(lambda: self._vocabulary.lexicon)
+        listed, target = list(self.words.values()), Target(lambda: self.vocabulary.lexicon)
         if self._home.settings.publish.gate:
             self._check_loaded(listed)
         write_portable(self._folder, target, self._model, listed)

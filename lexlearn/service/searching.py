@@ -160,6 +160,12 @@ def _act(
         any(c.pinned or c.word_id in changes.settled for c in rivals) or old.id in changes.seen_in
     ):
         return
+    for part in rivals if sought.word_id and sighting.margin > 0 else ():
+        # Where the first pass broke the word in two, the other piece is no word of its own.
+        inside = part.start > start - _SAME_PLACE and part.end < end + _SAME_PLACE
+        if part is not old and inside and part.own_score and part.id not in changes.seen_in:
+            changes.seen_in[part.id] = part.word_id
+            changes.changed.append({"id": part.id, "word_id": None, "own_score": 0, "score": 0})
     owner = old.word_id if old else None
     in_place = old and max(abs(old.start - start), abs(old.end - end)) < _SAME_PLACE
     if in_place and owner and sought.word_id in (owner, None):

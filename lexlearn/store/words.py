@@ -214,6 +214,11 @@ def move_instances(session: Session, source: WordRow, target: WordRow | None) ->
     session.execute(moved.values(word_id=target and target.id, score=CandidateRow.own_score))
 
 
+def absorb(session: Session, word: WordRow, into: WordRow) -> None:
+    move_instances(session, word, into)
+    word.merged_into = into.id
+
+
 def daily_counts(session: Session, ids: Sequence[int], since: date) -> dict[tuple[int, date], int]:
     keys = (WordDayRow.word_id, WordDayRow.day)
     query = select(*keys, func.sum(WordDayRow.count)).where(

@@ -17,7 +17,7 @@ from tests.support import SPEECH
     [
         lambda samples: samples,
         lambda samples: samples * 1e-4,
-        lambda samples: np.clip(samples * 8, -1, 1),
+        lambda samples: np.clip(samples * 2 / np.abs(samples).max(), -1, 1),
         lambda samples: soxr.resample(soxr.resample(samples, 16000, 8000), 8000, 16000),
     ],
     ids=["plain", "quiet", "clipped", "telephone"],

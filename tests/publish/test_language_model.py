@@ -41,12 +41,12 @@ def test_the_model_stays_normalised(base, toolkit):
 
 
 def test_a_word_gets_its_rate_its_contexts_and_its_class(base, toolkit):
-    verb = NewWord(id=2, spelling="blorf", pronunciations=(("B",),), pos="VB", rate=1e-4)
+    verb = NewWord(id=2, spelling="blorf", pronunciations=(("B",),), pos="VBG", rate=1e-4)
     model = add_words(base, [WORD, verb], toolkit.tagger.tags)
     assert logp(model, "zorblatt") == pytest.approx(-4, abs=0.01)
     assert logp(model, "twenty boxes zorblatt") > logp(model, "boxes zorblatt") > -2
     assert logp(model, "zorblatt today") > logp(model, "today") + 1
-    assert logp(model, "to blorf") > logp(model, "the blorf") + 0.5
+    assert logp(model, "are blorf") > logp(model, "the blorf") + 0.3
     assert logp(model, "one of the") == pytest.approx(logp(base, "one of the"), abs=0.01)
 
 

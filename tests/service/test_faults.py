@@ -30,7 +30,7 @@ from tests.support import DEMO, SPEECH, queue, word
 
 # Forking is safe here: the children use none of the threads that other tests may have left.
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-FEW = SPEECH[5:7] + SPEECH[10:14]
+FEW = SPEECH[5:7] + SPEECH[20:24]
 WRITES = {"open", "os.rename", "os.symlink", "os.remove", "os.mkdir", "os.chmod"}
 
 
@@ -86,11 +86,11 @@ def prepared(make_home, name):
     add_hints(home, [DEMO / "catalogue.csv"], Progress())
     run_night(home, gather(FEW[2:5]), Progress())
     if name == "publish":
-        review.approve(home, "a", word(home, "Plimtosh")["id"])
+        review.approve(home, "a", word(home, "Moogrelia")["id"])
         run_publish(home, Progress(), "a")
-        review.edit(home, "a", word(home, "Plimtosh")["id"], review.Edits(spelling="PlimTosh"))
+        review.edit(home, "a", word(home, "Moogrelia")["id"], review.Edits(spelling="MooGrelia"))
     else:
-        review.reject(home, "a", word(home, "Plimtosh")["id"])
+        review.reject(home, "a", word(home, "Moogrelia")["id"])
     if name == "cluster":
         run_ingest(home, gather(FEW), Progress())
     listening.warm_up(home.toolkit())

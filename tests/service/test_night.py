@@ -42,22 +42,22 @@ def test_words_keep_ids_and_decisions_over_nights_though_the_audio_is_gone(
 ):
     home, ids = make_home(backend=backend), []
     add_hints(home, [DEMO / "catalogue.csv"], Progress())
-    for n, numbers in enumerate([(5, 10, 11, 12), (6, 13), (7, 8, 9, 14)]):
+    for n, numbers in enumerate([(5, 20, 21, 22), (6, 23), (7, 8, 9, 24)]):
         folder = tmp_path / f"night-{n}"
         for number in numbers:
             saved(folder / SPEECH[number].name, SPEECH[number].read_bytes())
         night(home, [folder])
         shutil.rmtree(folder)
-        ids.append(word(home, "Plimtosh")["id"])
+        ids.append(word(home, "Moogrelia")["id"])
         if not n:
             review.reject(home, "a", ids[0])
     assert len(set(ids)) == 1
-    assert (word(home, "Plimtosh")["status"], word(home, "Plimtosh")["count"]) == ("rejected", 5)
+    assert (word(home, "Moogrelia")["status"], word(home, "Moogrelia")["count"]) == ("rejected", 5)
     assert queue(home) == {"Kelvadrix": 5}
 
 
 def test_the_second_pass_finds_what_the_first_passed_over(make_home):
-    strict = "detect.least_score = 0.97"
+    strict = "detect.least_score = 0.9"
     alone, helped = make_home(strict, "second_pass.rounds = 0"), make_home(strict)
     for home in (alone, helped):
         night(home, SPEECH[:25])

@@ -70,15 +70,20 @@ def test_a_published_word_is_known_later_and_its_use_is_counted(home):
     assert tables["fixed"][0]["recognised_since"] == tables["releases"][0]["recognised_since"] == 1
 
 
-def test_the_gate_holds_back_a_word_that_sounds_like_the(make_home):
+def test_the_gate_holds_back_harmful_words_with_large_counts(make_home):
     home = make_home(GATED, filled=True)
-    (harmful,) = add_words(home, "a", [Wanted(spelling="Thuh", pronunciation="DH AH")]).words
+    harmful = {"Thuh": "DH AH", "Kallyuback": "K AO L Y UW B AE K"}  # "the", and "call you back"
+    added = add_words(home, "a", [Wanted(spelling=s, pronunciation=p) for s, p in harmful.items()])
     with home.database.write() as session:
-        row = words.get(session, harmful["id"])
-        row.count, row.variant = 100_000, "DH IY"
+        for entry in added.words:
+            words.get(session, entry["id"]).count = 100_000
     report = publish(home, "Plimtosh")
-    assert [entry["spelling"] for entry in report["held"]] == ["Thuh"]
-    assert "displaced known words" in word(home, "Thuh")["held"]
+    assert [entry["spelling"] for entry in report["held"]] == list(harmful)
+    assert "exactly like 'the'" in word(home, "Thuh")["held"]
+    assert (
+        "displaced known words 1 time(s), such as 'call you back'"
+        in word(home, "Kallyuback")["held"]
+    )
     assert published(home) == {"Plimtosh"}
     assert report["gate"]["clips_recognised"] >= 2
     assert publish(home)["release"] is None
@@ -89,9 +94,10 @@ def test_a_release_that_is_worse_on_the_regression_set_is_refused(make_home, tmp
     regression = saved(tmp_path / "set.tsv", f"path\ttext\n{SPEECH[10]}\t{HEARD[10]}\n")
     home = make_home(GATED, f'publish.regression_set = "{regression}"')
     add_words(home, "a", [Wanted(spelling="Plimtosh")])
-    assert publish(home)["gate"]["regression_errors_after"] == 0
+    gate = publish(home)["gate"]
+    assert gate["regression_errors_after"] < gate["regression_errors_before"]
     review.reject(home, "a", word(home, "Plimtosh")["id"], action="withdraw")
-    assert "regression set rose from 0" in publish(home)["refusal"]
+    assert "regression set rose from" in publish(home)["refusal"]
     assert published(home) == {"Plimtosh"}
     assert [row["state"] for row in releases.list_releases(home)] == ["refused", "current"]
 

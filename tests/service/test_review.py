@@ -143,7 +143,7 @@ def test_adding_words_lists_those_refused(home):
 
 def test_an_added_words_pronunciation_is_improved_from_stored_speech(make_home, one_home):
     def added(home):
-        return add_words(home, "a", [Wanted(spelling="Mugrelia")]).words[0]["pronunciation"]
+        return add_words(home, "a", [Wanted(spelling="Mogrelia")]).words[0]["pronunciation"]
 
+    assert not added(make_home()).startswith("M UW G")
     assert added(one_home).startswith("M UW G")
-    assert added(make_home()) != word(one_home, "Mugrelia")["pronunciation"]

@@ -20,7 +20,7 @@ from tests.support import DEMO, SPEECH, saved, word
 def test_statistics_by_day_and_source(make_home, backend, tmp_path):
     home = make_home(backend=backend)
     add_hints(home, [DEMO / "catalogue.csv"], Progress())
-    for source, day, numbers in (("mail", 1, [5, 6]), ("calls", 10, [7, 8, 9, 10, 11, 12, 13])):
+    for source, day, numbers in (("mail", 1, [5, 6]), ("calls", 10, [7, 8, 9, 20, 21, 22, 23])):
         files = [saved(tmp_path / source / SPEECH[n].name, SPEECH[n].read_bytes()) for n in numbers]
         for file in files:
             os.utime(file, (0, datetime(2024, 3, day, 12, tzinfo=UTC).timestamp()))
@@ -33,12 +33,12 @@ def test_statistics_by_day_and_source(make_home, backend, tmp_path):
             for row in statistics.tables(home, WordFilter(**wanted), 9)[table]
         ]
 
-    assert counts("top") == [("Kelvadrix", 5), ("Plimtosh", 4)]
+    assert counts("top") == [("Kelvadrix", 5), ("Moogrelia", 4)]
     assert (
         counts("top", source="mail") == counts("top", until=date(2024, 3, 5)) == [("Kelvadrix", 2)]
     )
     assert counts("top", least_count=5) == counts("rising") == [("Kelvadrix", 5)]
-    assert counts("new") == [("Plimtosh", 4)]
+    assert counts("new") == [("Moogrelia", 4)]
     assert counts("top", tag="VBD") == []
     tables = statistics.tables(home, WordFilter(), 9)
     assert [row["day"] for row in tables["daily"]] == ["2024-03-01", "2024-03-10"]
