@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.graph import Graph
+from lexlearn.learn.hearing import Hearing
 from lexlearn.records import Pronunciation
 from lexlearn.spelling.word_index import WordIndex
 
 _HISSING = {"S", "Z", "SH", "ZH", "CH", "JH"}
 _REDUCED = {"IH": "AH", "UH": "AH"}
 _LEAST_PART = 4
+_CLEAR_ENDING = 3.0  # natural logs
 
 
 def stem_of(phones: Pronunciation) -> Pronunciation:
@@ -60,3 +64,13 @@ def _ends(tree: Graph, phones: Sequence[int]) -> list[int]:
             return []
         node = onward[0]
     return list(tree.end_word[tree.first_end[node] : tree.first_end[node + 1]].tolist())
+
+
+def other_form(hearing: Hearing, phones: Pronunciation) -> list[int]:
+    """The instances that clearly have the ending that `phones` lack, or lack the one they have."""
+    stem, *ended = ending_choices(phones, hearing.phones)
+    margins = hearing.margins(hearing.pack([stem, *ended]))
+    liking = margins[1:].max(axis=0, initial=-np.inf) - margins[0]
+    liking = liking if stem == phones else -liking
+    others = np.flatnonzero(liking > _CLEAR_ENDING).tolist()
+    return others if min(len(others), int((liking < -_CLEAR_ENDING).sum())) >= 2 else []

@@ -54,7 +54,13 @@ class SpellingSources:
                 phones = hearing.phones.spelt(unpack_phones(index.packed[row]))
                 source = Source.HINT if index is self.hints else source
                 guesses.append(Guess(index.words[row], source, phones, score))
-        return [guess for guess in guesses if guess.text.lower() not in self.known.rows]
+        guesses = [guess for guess in guesses if guess.text.lower() not in self.known.rows]
+        for guess in sorted(guesses, key=lambda guess: -guess.score)[:_SPELT]:
+            if "'" not in guess.text and hearing.phones.covers(owned := with_s(guess.phones)):
+                bare, ended = hearing.support(hearing.pack([guess.phones, owned]))
+                score = guess.score + float(ended - bare) + _POSSESSIVE
+                guesses.append(Guess(f"{guess.text}'s", guess.source, owned, score))
+        return guesses
 
     def _written(self, hearing: Hearing) -> Iterator[Guess]:
         words = [word for instance in hearing.instances for word in instance.written.split()]

@@ -13,7 +13,7 @@ from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.evidence import phonotactic_logp
 from lexlearn.learn import pronunciation
 from lexlearn.learn.explanation import Explanation, explain
-from lexlearn.learn.forms import two_words
+from lexlearn.learn.forms import ending_choices, two_words
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.spellings import Guess, SpellingSources
 from lexlearn.learn.tagging import Tagger, as_name, vote_tag
@@ -56,6 +56,7 @@ class Learner:
         tried = [*pronunciation.voted(hearing, self.alpha), *(i.phones for i in instances)]
         real = sorted(sources.real_words(hearing), key=lambda guess: -guess.score)
         tried += [guess.phones for guess in real[:10]]
+        tried += ending_choices(tried[0], self.phones)
         scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
         phones = next(iter(scored))
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]

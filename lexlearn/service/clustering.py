@@ -70,12 +70,13 @@ def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) 
         features = pair_features(pool, left, right, toolkit.phone_model.confusion)
         return closeness(features, toolkit.scorers.pair, home.settings.cluster)
 
+    apart = words.settled_ids(session) | words.linked_ids(session)
     place = {name: n for n, name in enumerate(names)}
     linked = link(
         [[row_of[candidate_id] for candidate_id in group] for group in members],
         [(place[a], place[b]) for a, b in neighbours if b not in pinned],
         close,
-        separate=[place[-n] for n in words.settled_ids(session) & known.keys()],
+        separate=[place[-n] for n in apart & known.keys()],
     )
     return [
         _Cluster(

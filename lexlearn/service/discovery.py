@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from lexlearn.service.clustering import cluster_waiting
 from lexlearn.service.home import Home
-from lexlearn.service.learning import learn_stale, link_forms, merge_twins
+from lexlearn.service.kinship import link_forms, merge_twins, split_forms
+from lexlearn.service.learning import learn_stale
 from lexlearn.service.progress import Progress
 from lexlearn.service.searching import second_pass
 from lexlearn.store import recordings, words
@@ -16,9 +17,7 @@ def discover(home: Home, progress: Progress) -> None:
         new = recordings.unsearched_segments(session)
     while True:
         cluster_waiting(home, progress)
-        learn_stale(home, progress)
-        while merge_twins(home):
-            learn_stale(home, progress)
+        _learn(home, progress)
         if not new or done >= home.settings.second_pass.rounds:
             break
         changes = second_pass(home, progress, first_round=not done)
@@ -28,7 +27,16 @@ def discover(home: Home, progress: Progress) -> None:
             changes.store(session)
             words.drop_empty(session)
             recordings.set_second_pass_rounds(session, done)
+    if new and done <= home.settings.second_pass.rounds:
+        split_forms(home, steps_done=done + 1)
+        _learn(home, progress)
     link_forms(home)
     with home.database.write() as session:
         recordings.mark_searched(session, new)
         recordings.set_second_pass_rounds(session, 0)
+
+
+def _learn(home: Home, progress: Progress) -> None:
+    learn_stale(home, progress)
+    while merge_twins(home):
+        learn_stale(home, progress)

@@ -10,10 +10,9 @@ import numpy as np
 
 from lexlearn.config import LearnSettings
 from lexlearn.detect.graph import pack_phones
-from lexlearn.learn.forms import sound_key, stem_of
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.word import MOST_INSTANCES, Learned, Learner
-from lexlearn.records import Pronunciation, Row, Status
+from lexlearn.records import Row, Status
 from lexlearn.scoring import logit, probability
 from lexlearn.service.home import Home
 from lexlearn.service.progress import Progress
@@ -136,43 +135,3 @@ def _worth_queueing(word: WordRow, settings: LearnSettings) -> bool:
     """A word that is heard more often is worth a look at lower odds."""
     odds = logit(word.confidence) + _COUNT_BONUS * math.log(min(max(word.count, 1), 4) / 3)
     return word.count >= settings.least_count and odds >= logit(settings.least_confidence)
-
-
-def merge_twins(home: Home) -> bool:
-    """Clusters that were kept apart but vote the same pronunciation are one word."""
-    with home.database.write() as session:
-        settled, changed = words.settled_ids(session), set()
-        eldest: dict[Pronunciation, int] = {}
-        for word_id, spaced in sorted(
-            words.pronunciations(session), key=lambda w: w[0] not in settled
-        ):
-            twin = eldest.setdefault(sound_key(tuple(spaced.split())), word_id)
-            if twin != word_id and word_id not in settled:
-                words.absorb(session, words.get(session, word_id), words.get(session, twin))
-                changed |= {word_id, twin}
-        words.recount(session, words.by_id(session, changed).values())
-    return bool(changed)
-
-
-def link_forms(home: Home) -> None:
-    """Mark each plural or possessive with the word that it is a form of."""
-    with home.database.write() as session:
-        listed = words.with_status(
-            session, Status.PENDING, Status.APPROVED, Status.PUBLISHED, Status.REJECTED
-        )
-        words.set_forms(session, _stems(listed))
-
-
-def _stems(listed: Sequence[WordRow]) -> dict[int, int]:
-    by_sound = {sound_key(tuple(word.pronunciation.split())): word.id for word in listed}
-    by_spelling = {word.folded: word.id for word in listed}
-    stems = {}
-    for word in listed:
-        if (stem := stem_of(phones := tuple(word.pronunciation.split()))) != phones:
-            letters = word.folded.removesuffix("s").removesuffix("'")
-            found = by_sound.get(sound_key(stem)) or (
-                letters != word.folded and by_spelling.get(letters)
-            )
-            if found and found != word.id:
-                stems[word.id] = found
-    return stems

@@ -140,6 +140,12 @@ def settled_ids(session: Session) -> set[int]:
     return set(session.scalars(select(WordRow.id).where(touched)))
 
 
+def linked_ids(session: Session) -> set[int]:
+    """Plurals and possessives, and their stems."""
+    links = session.execute(select(WordRow.id, WordRow.form_of).where(WordRow.form_of.is_not(None)))
+    return {word_id for link in links for word_id in link if word_id}
+
+
 def drop_empty(session: Session) -> None:
     """Words that lost all their instances to others before anyone looked at them."""
     empty = (WordRow.count == 0, WordRow.status.not_in(_DECIDED), ~WordRow.curated, ~WordRow.edited)

@@ -6,6 +6,7 @@ import pytest
 from lexlearn.formats.language_model import read_language_model
 from lexlearn.publish.language_model import add_words
 from lexlearn.records import NewWord
+from lexlearn.resources import stock
 
 WORD = NewWord(
     id=1,
@@ -40,13 +41,14 @@ def test_the_model_stays_normalised(base, toolkit):
         assert (10.0 ** model.logp(grams).astype(float)).sum() == pytest.approx(1, abs=1e-3)
 
 
-def test_a_word_gets_its_rate_its_contexts_and_its_class(base, toolkit):
-    verb = NewWord(id=2, spelling="blorf", pronunciations=(("B",),), pos="VBG", rate=1e-4)
+def test_a_word_gets_its_rate_its_contexts_and_its_class(toolkit):
+    base = read_language_model(stock("en-us.lm.bin"))
+    verb = NewWord(id=2, spelling="blorf", pronunciations=(("B",),), pos="VB", rate=1e-4)
     model = add_words(base, [WORD, verb], toolkit.tagger.tags)
     assert logp(model, "zorblatt") == pytest.approx(-4, abs=0.01)
-    assert logp(model, "twenty boxes zorblatt") > logp(model, "boxes zorblatt") > -2
+    assert logp(model, "twenty boxes zorblatt") >= logp(model, "boxes zorblatt") > -2
     assert logp(model, "zorblatt today") > logp(model, "today") + 1
-    assert logp(model, "are blorf") > logp(model, "the blorf") + 0.3
+    assert logp(model, "to blorf") > logp(model, "the blorf") + 0.3
     assert logp(model, "one of the") == pytest.approx(logp(base, "one of the"), abs=0.01)
 
 

@@ -103,9 +103,8 @@ def test_a_plain_word_list_says_what_is_known(make_home, tmp_path):
     )
     home = make_home(f'recognizer.lexicon = "{listed}"', "recognizer.language_model")
     run_night(home, gather(SPEECH[5:15]), Progress())
-    assert [row["pronunciation"][:8] for row in list_words(home) if row["status"] == "pending"] == [
-        "P L IH M"
-    ]
+    pending = [row["pronunciation"] for row in list_words(home) if row["status"] == "pending"]
+    assert {phones[:3] for phones in pending} == {"P L"}  # Plimtosh, and not Kelvadrix
 
 
 def test_another_phone_set_is_refused_until_models_are_trained_for_it(

@@ -72,7 +72,7 @@ def test_a_published_word_is_known_later_and_its_use_is_counted(home):
 
 def test_the_gate_holds_back_harmful_words_with_large_counts(make_home):
     home = make_home(GATED, filled=True)
-    harmful = {"Thuh": "DH AH", "Kallyuback": "K AO L Y UW B AE K"}  # "the", and "call you back"
+    harmful = {"Thuh": "DH AH", "Smallshop": "S M AO L SH AA P"}  # "the", and "small shop"
     added = add_words(home, "a", [Wanted(spelling=s, pronunciation=p) for s, p in harmful.items()])
     with home.database.write() as session:
         for entry in added.words:
@@ -80,10 +80,7 @@ def test_the_gate_holds_back_harmful_words_with_large_counts(make_home):
     report = publish(home, "Plimtosh")
     assert [entry["spelling"] for entry in report["held"]] == list(harmful)
     assert "exactly like 'the'" in word(home, "Thuh")["held"]
-    assert (
-        "displaced known words 1 time(s), such as 'call you back'"
-        in word(home, "Kallyuback")["held"]
-    )
+    assert "displaced known words 1 time(s), such as 'small" in word(home, "Smallshop")["held"]
     assert published(home) == {"Plimtosh"}
     assert report["gate"]["clips_recognised"] >= 2
     assert publish(home)["release"] is None

@@ -5,7 +5,7 @@ import tarfile
 import time
 from datetime import UTC, datetime, timedelta
 
-import httpx
+import httpx2
 import pytest
 from fastapi.testclient import TestClient
 
@@ -188,7 +188,7 @@ def test_the_daemon_makes_up_a_missed_night_logs_json_and_stops_cleanly(make_hom
     with serve(home) as (address, password):
         assert address.startswith("http://127.0.0.1:")
         assert password
-        assert httpx.get(f"{address}/readyz", timeout=60, trust_env=False).text == "ready\n"
+        assert httpx2.get(f"{address}/readyz", timeout=60, trust_env=False).text == "ready\n"
         deadline = time.monotonic() + 240
         while "night ended" not in (home.path / "log").read_text() and time.monotonic() < deadline:
             time.sleep(0.3)
