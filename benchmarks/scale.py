@@ -105,10 +105,19 @@ def clustering(work: Path, _: Path) -> None:
 
 def million(work: Path, _: Path) -> None:
     perturber = Perturber(work / "full")
-    if not (work / "million").exists():
-        with perturber.new_home(work / "million") as home:
-            perturber.add_settled(home, 1_000_000, 20_000)
-    with Home(work / "million") as home:
+    with perturber.new_home(work / "million") as home:
+        perturber.add_settled(home, 1_000_000, 20_000)
+        perturber.add_waiting(home, 5000)
+    _timed_clustering("adding 5000 to a million", home.path)
+
+
+def pages(work: Path, _: Path) -> None:
+    """With a million candidates and 20,000 words."""
+    if not (work / "pages").exists():
+        perturber = Perturber(work / "full")
+        with perturber.new_home(work / "pages") as home:
+            perturber.add_settled(home, 100_000, 20_000, repeats=10)
+    with Home(work / "pages") as home:
         token = access.create_token(home, "benchmark", access.Scope.READ)
         with TestClient(
             create_app(home, Daemon(home)), headers={"Authorization": f"Bearer {token}"}
@@ -127,8 +136,6 @@ def million(work: Path, _: Path) -> None:
                     client.get(path).raise_for_status()
                     times.append(time.monotonic() - began)
                 report(f"GET {path}", p95_milliseconds=1000 * float(np.percentile(times[1:], 95)))
-        perturber.add_waiting(home, 5000)
-    _timed_clustering("adding 5000 to a million", home.path)
 
 
 def nights(work: Path, shared: Path) -> None:
@@ -158,7 +165,9 @@ def publishing(work: Path, _: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernels, clustering, million, nights, publishing)}
+    parts = {
+        part.__name__: part for part in (kernels, clustering, million, pages, nights, publishing)
+    }
     parser = arguments(__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     options = parser.parse_args()

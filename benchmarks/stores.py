@@ -15,12 +15,13 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from sqlalchemy import text
 
 from lexlearn.records import Candidate, Row, Status
 from lexlearn.service.home import Home
 from lexlearn.service.rows import CLUSTERED_FROM, RowReader, candidate_values
 from lexlearn.store import candidates, recordings, words
-from lexlearn.store.tables import PhoneModelRow, RecordingRow, WordRow
+from lexlearn.store.tables import CandidateRow, PhoneModelRow, RecordingRow, WordRow
 
 _PER_RECORDING = 50
 _DAYS = 90
@@ -73,10 +74,13 @@ class Perturber:
         ]
         self._store(home, (rows[n] for n in self._rng.permutation(count)))
 
-    def add_settled(self, home: Home, count: int, word_count: int) -> None:
-        """As after many nights: a quarter of the candidates are in words, by Zipf's law."""
+    def add_settled(self, home: Home, count: int, word_count: int, repeats: int = 1) -> None:
+        """As after many nights: half of the candidates are in words, by Zipf's law.
+
+        Each is stored `repeats` times, in different recordings, which is far quicker to make.
+        """
         sizes = 1 / np.arange(1, word_count + 1) ** 0.7
-        sizes = 2 + (sizes / sizes.sum() * (count / 4 - 2 * word_count)).astype(int)
+        sizes = 2 + (sizes / sizes.sum() * (count / 2 - 2 * word_count)).astype(int)
         made = self.words()
         firsts = [candidate_values(word[0]) for word in islice(made, word_count)]
         with home.database.write() as session:
@@ -93,7 +97,7 @@ class Perturber:
 
         def rows() -> Iterator[Row]:
             for n in range(count):
-                if n % 4 == 0 and members:
+                if n % 2 == 0 and members:
                     yield firsts[number := members.pop()] | {
                         "word_id": number + 1,
                         "waiting": False,
@@ -102,7 +106,18 @@ class Perturber:
                     yield candidate_values(next(made)[0]) | {"word_id": None, "waiting": False}
 
         self._store(home, rows())
+        names = [
+            f'"{c.name}"' for c in CandidateRow.__table__.c if c.name not in ("id", "recording_id")
+        ]
+        columns, places = ", ".join(names), count // _PER_RECORDING
         with home.database.write() as session:
+            for n in range(1, repeats):
+                copy = f"SELECT (recording_id + {n}) % {places} + 1, {columns} FROM candidates"
+                session.execute(
+                    text(
+                        f"INSERT INTO candidates (recording_id, {columns}) {copy} WHERE id <= {count}"
+                    )
+                )
             words.recount(session, words.by_id(session, range(1, word_count + 1)).values())
 
     def _store(self, home: Home, rows: Iterator[Row]) -> None:

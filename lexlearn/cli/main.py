@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from pathlib import Path
@@ -83,6 +84,8 @@ def options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # words have accents, whatever the locale says
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         app(arguments, prog_name="lexlearn")
     except LexlearnError as error:

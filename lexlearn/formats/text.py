@@ -6,6 +6,7 @@ import codecs
 import gzip
 import io
 import logging
+import re
 import unicodedata
 import zlib
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What other code pages look like in Windows-1252: runs of accented letters, or stray marks.
+_NOT_WESTERN = re.compile("[\xc0-\xff]{4}|[\xa1-\xbf]{2}|[\xa6\xa8\xaf\xb8]")
 _END_OF_FILE = "\x1a"  # old Windows tools append it
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b" + _END_OF_FILE))
 
@@ -69,6 +72,9 @@ def read_lines(
                     )
                 if "\0" in line:
                     raise InputError(path, "this is not a text file", number)
+                if encoding == "cp1252" and _NOT_WESTERN.search(line):
+                    cause = "neither Unicode nor Western European text; save it as UTF-8"
+                    raise InputError(path, cause, number)
                 if not line.isascii() or _END_OF_FILE in line:
                     line = unicodedata.normalize("NFC", line.translate(_INVISIBLE))
                 yield number, line

@@ -22,6 +22,7 @@ from lexlearn.scoring import Scorers, logit, probability
 
 MOST_INSTANCES = 20  # the best are listened to; more add nothing but time
 SPELLING_EVIDENCE = ("first_odds", "invented")
+_VOUCHED_FOR = 1.5  # mean log odds from transcripts
 _SAME_SOUND = 1.0  # natural logs
 _WORTH_SPELLING = 0.1  # words of lower confidence get no help from the networks
 _REAL_WORD_TRUST = 3.0  # a real word's pronunciation must beat the vote by this much
@@ -65,10 +66,13 @@ class Learner:
         known = explain(hearing, sources.known)
         evidence = self._evidence(hearing, count, phones, known, trusted)
         odds = float(self.scorers.word.log_odds([evidence])[0])
-        odds += float(np.mean([i.evidence.get("testimony", 0) for i in instances])) / 2
+        testimony = float(np.mean([i.evidence.get("testimony", 0) for i in instances]))
+        odds += testimony / 2
         unheard = all("no_audio" in instance.evidence for instance in instances)
         if unheard:  # the scorer knows only real sound; here recurrence is all there is
             odds = evidence["mean_odds"] + 0.7 * evidence["log_count"] - evidence["mean_loss"] / 10
+        # A word that the user's recognizer keeps writing is real, whatever it sounds like.
+        explained = _explained(evidence) and not unheard and testimony < _VOUCHED_FOR
         thorough = thorough and probability(odds) > _WORTH_SPELLING
         guesses = [*real, *sources.inventions(hearing, scored, quick=not thorough)]
         owning = self.tagger().owning_share([i.after for i in instances]) if thorough else 0.5
@@ -83,7 +87,7 @@ class Learner:
             pos=self.tag(spellings[0], instances) if thorough and spellings else "NNP",
             confidence=probability(odds),
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
-            sounds_like=known.text if _explained(evidence) and not unheard else None,
+            sounds_like=known.text if explained else None,
             parts=None if is_real else two_words(self.phones.numbers(phones), lists),
             evidence=evidence,
         )

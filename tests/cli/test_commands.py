@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -181,3 +182,10 @@ def test_quick_commands_import_nothing_heavy(one_home, command):
 def test_every_command_is_documented():
     manual = (ROOT / "docs" / "commands.md").read_text()
     assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in manual] == []
+
+
+def test_accents_are_printed_in_an_ascii_locale(lexlearn, one_home):
+    lexlearn("add", "Müller")
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    output = subprocess.check_output([*LEXLEARN, "--home", one_home.path, "words"], env=environment)
+    assert "Müller" in output.decode()

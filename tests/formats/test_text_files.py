@@ -60,11 +60,12 @@ def test_a_phone_that_the_model_lacks_is_refused_with_its_line(toolkit, tmp_path
     [
         (LEXICON + "lonely\n", "line 4: 'lonely' has no phones"),
         ("", "holds no words"),
+        ("a AH\nмосква M AH\n".encode("cp1251"), "line 2: .*save it as UTF-8"),
         ("a AH\n" + "b" * 200_000, "line 2: longer than the limit"),
         (b"\x7fELF" + bytes(range(256)), "not a text file"),
         (gzip.compress(LEXICON.encode())[:-9], "cut short"),
     ],
-    ids=["no-phones", "empty", "long-line", "binary", "cut-gzip"],
+    ids=["no-phones", "empty", "cyrillic", "long-line", "binary", "cut-gzip"],
 )
 def test_a_bad_lexicon_is_explained(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
