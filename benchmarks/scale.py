@@ -135,7 +135,8 @@ def pages(work: Path, _: Path) -> None:
                     began = time.monotonic()
                     client.get(path).raise_for_status()
                     times.append(time.monotonic() - began)
-                report(f"GET {path}", p95_milliseconds=1000 * float(np.percentile(times[1:], 95)))
+                p95 = float(np.percentile(times, 95))
+                report(f"GET {path}", first_ms=1000 * times[0], p95_ms=1000 * p95)
 
 
 def nights(work: Path, shared: Path) -> None:

@@ -113,11 +113,8 @@ class Perturber:
         with home.database.write() as session:
             for n in range(1, repeats):
                 copy = f"SELECT (recording_id + {n}) % {places} + 1, {columns} FROM candidates"
-                session.execute(
-                    text(
-                        f"INSERT INTO candidates (recording_id, {columns}) {copy} WHERE id <= {count}"
-                    )
-                )
+                into = f"INSERT INTO candidates (recording_id, {columns})"
+                session.execute(text(f"{into} {copy} WHERE id <= {count}"))
             words.recount(session, words.by_id(session, range(1, word_count + 1)).values())
 
     def _store(self, home: Home, rows: Iterator[Row]) -> None:

@@ -82,10 +82,11 @@ def best_ids(session: Session, word_id: int, most: int | None = None) -> list[in
 def instances(
     session: Session, word_id: int, most: int | None = None, *, offset: int = 0, whole: bool = False
 ) -> Sequence[CandidateRow]:
-    """Best first."""
-    query = select(CandidateRow).where(CandidateRow.word_id == word_id).order_by(*_BEST_FIRST)
+    """Best first. An index alone chooses them, so that only the chosen rows are read."""
+    chosen = select(CandidateRow.id).where(CandidateRow.word_id == word_id).order_by(*_BEST_FIRST)
+    query = select(CandidateRow).where(CandidateRow.id.in_(chosen.limit(most).offset(offset)))
     options = (joinedload(CandidateRow.recording), *(_WHOLE if whole else ()))
-    return session.scalars(query.options(*options).limit(most).offset(offset)).all()
+    return session.scalars(query.options(*options).order_by(*_BEST_FIRST)).all()
 
 
 def within(

@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import func, literal_column, select
 
 from lexlearn.records import Row
 from lexlearn.store.database import Session
 from lexlearn.store.tables import CandidateRow, DayRow, RecordingRow, WordDayRow, WordRow
 from lexlearn.store.words import WordFilter
 
+_KEPT_SUMS = 24
+_RECENT_SUMS: dict[tuple[object, ...], dict[int, int]] = {}
 _DAY_TOTALS = ("recordings", "seconds", "spoken", "detected", "expected_oov")
 
 
@@ -28,18 +30,34 @@ def sources(session: Session) -> Sequence[str]:
 
 def word_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int, str, int]]:
     """Each word's id and status, and its instances within the dates and the source."""
-    count: Any = WordRow.count
-    if within := wanted.on_days(WordDayRow):
-        count = select(func.sum(WordDayRow.count)).where(WordDayRow.word_id == WordRow.id, *within)
-        count = func.coalesce(count.scalar_subquery(), 0)
-    query = select(WordRow.id, WordRow.status, count).where(*wanted.on_words())
-    return session.connection().execute(query).all()
+    query = select(WordRow.id, WordRow.status, WordRow.count).where(*wanted.on_words())
+    rows = session.connection().execute(query).all()
+    if not wanted.on_days(WordDayRow):
+        return rows
+    counts = _summed(session, wanted, WordDayRow.word_id)
+    return [(word_id, status, counts.get(word_id, 0)) for word_id, status, _ in rows]
 
 
 def period_counts(session: Session, wanted: WordFilter, since: date, until: date) -> dict[int, int]:
-    within = WordFilter(source=wanted.source, since=since, until=until).on_days(WordDayRow)
-    query = select(WordDayRow.word_id, func.sum(WordDayRow.count)).where(*within)
-    return dict(session.connection().execute(query.group_by(WordDayRow.word_id)).all())
+    # Adding 0 keeps SQLite from reading every day in order of the words, to save a sort.
+    return _summed(
+        session,
+        WordFilter(source=wanted.source, since=since, until=until),
+        WordDayRow.word_id + literal_column("0"),
+    )
+
+
+def _summed(session: Session, wanted: WordFilter, word_id: Any) -> dict[int, int]:
+    """The last few sums are kept. Whatever changes a word's days also raises its version."""
+    state = session.execute(select(func.sum(WordRow.version), func.max(WordRow.id))).one()
+    key = (session.get_bind(), *state, wanted.source, wanted.since, wanted.until)
+    if (sums := _RECENT_SUMS.get(key)) is None:
+        query = select(word_id, func.sum(WordDayRow.count)).where(*wanted.on_days(WordDayRow))
+        sums = dict(session.connection().execute(query.group_by(word_id)).all())
+        if len(_RECENT_SUMS) >= _KEPT_SUMS:
+            _RECENT_SUMS.clear()
+        _RECENT_SUMS[key] = sums
+    return sums
 
 
 def first_heard_since(session: Session, since: date) -> set[int]:

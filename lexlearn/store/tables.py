@@ -115,7 +115,11 @@ class SampleRow(Table):
 
 class WordRow(Table):
     __tablename__ = "words"
-    __table_args__ = (Index(None, "status", "priority"), _NEVER_REUSE_IDS)
+    __table_args__ = (
+        Index(None, "status", "priority"),
+        Index(None, "status", "merged_into", "count", "first_day", "version"),
+        _NEVER_REUSE_IDS,
+    )
     id: Mapped[Id]
     version: Mapped[int] = mapped_column(default=1)  # rises with every change that a reviewer sees
     status: Mapped[str] = mapped_column(default=Status.WATCHING)

@@ -152,6 +152,12 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_words_folded"), "words", ["folded"], unique=False)
     op.create_index(op.f("ix_words_priority"), "words", ["priority"], unique=False)
+    op.create_index(
+        op.f("ix_words_status_merged_into_count_first_day_version"),
+        "words",
+        ["status", "merged_into", "count", "first_day", "version"],
+        unique=False,
+    )
     op.create_index(op.f("ix_words_status_priority"), "words", ["status", "priority"], unique=False)
     op.create_table(
         "candidates",
