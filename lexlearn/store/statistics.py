@@ -31,11 +31,13 @@ def sources(session: Session) -> Sequence[str]:
 def word_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int, str, int]]:
     """Each word's id and status, and its instances within the dates and the source."""
     query = select(WordRow.id, WordRow.status, WordRow.count).where(*wanted.on_words())
-    rows = session.connection().execute(query).all()
-    if not wanted.on_days(WordDayRow):
-        return rows
-    counts = _summed(session, wanted, WordDayRow.word_id)
-    return [(word_id, status, counts.get(word_id, 0)) for word_id, status, _ in rows]
+    counts = _summed(session, wanted, WordDayRow.word_id) if wanted.on_days(WordDayRow) else None
+    # Plain tuples: thousands of living row objects would set off full garbage collections.
+    return [
+        (word_id, status, count if counts is None else counts.get(word_id, 0))
+        for some in session.connection().execute(query).partitions(200)
+        for word_id, status, count in some
+    ]
 
 
 def period_counts(session: Session, wanted: WordFilter, since: date, until: date) -> dict[int, int]:
@@ -49,8 +51,11 @@ def period_counts(session: Session, wanted: WordFilter, since: date, until: date
 
 def _summed(session: Session, wanted: WordFilter, word_id: Any) -> dict[int, int]:
     """The last few sums are kept. Whatever changes a word's days also raises its version."""
-    state = session.execute(select(func.sum(WordRow.version), func.max(WordRow.id))).one()
-    key = (session.get_bind(), *state, wanted.source, wanted.since, wanted.until)
+    if "versions" not in session.info:  # a session reads one snapshot
+        session.info["versions"] = session.execute(
+            select(func.sum(WordRow.version), func.max(WordRow.id))
+        ).one()
+    key = (session.get_bind(), *session.info["versions"], wanted.source, wanted.since, wanted.until)
     if (sums := _RECENT_SUMS.get(key)) is None:
         query = select(word_id, func.sum(WordDayRow.count)).where(*wanted.on_days(WordDayRow))
         sums = dict(session.connection().execute(query.group_by(word_id)).all())

@@ -239,7 +239,8 @@ def published_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int
     query = select(WordRow.id, WordRow.spelling, WordRow.count).where(
         WordRow.status == Status.PUBLISHED
     )
-    return session.execute(query.where(*wanted.on_words()).order_by(WordRow.id)).all()
+    rows = session.connection().execute(query.where(*wanted.on_words()).order_by(WordRow.id))
+    return [(n, spelling, count) for some in rows.partitions(200) for n, spelling, count in some]
 
 
 def uses(session: Session, wanted: WordFilter | None = None) -> dict[int, int]:
