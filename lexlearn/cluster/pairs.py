@@ -133,4 +133,5 @@ def closeness(features: Floats, scorer: Scorer, settings: ClusterSettings) -> Fl
     # Eq. 2 and 10, with the local and the global context weighted alike.
     context = settings.context_weight / 2
     weights = np.array([settings.phonetic_weight, settings.acoustic_weight, context, context])
-    return settings.threshold - features[:, :4] @ weights
+    distance: Floats = features[:, :4] @ weights
+    return settings.threshold - distance
