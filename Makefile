@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/lexlearn demo
 
 test: $(VENV)/.developing
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
