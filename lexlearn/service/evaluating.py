@@ -152,9 +152,8 @@ def _learning(
             )
             rows = candidates.instances(session, entry["id"], MOST_INSTANCES, whole=True)
             hits = [reader.candidate(row) for row in rows if comparison.truth.get(row.id) == word]
-            for instance in hits[:1] and [
-                hits[len(hits) // 2]
-            ]:  # a middling one, so each word counts once
+            if hits:
+                instance = hits[len(hits) // 2]  # a middling one, so each word counts once
                 single = learner.learn([instance], 1)
                 spelling = single.spellings[0]
                 alone.append(

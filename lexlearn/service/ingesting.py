@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import logging
 import shutil
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -55,7 +54,7 @@ def ingest(
     report = report or Ingested()
     for error in gathered.skipped:
         report.skip(error)
-    new = dict(_new_inputs(home, gathered.inputs, report, retry=retry))
+    new = _new_inputs(home, gathered.inputs, report, retry=retry)
     if not new:
         return report
     toolkit, spools = home.toolkit(), home.cache / "spool"
@@ -131,7 +130,7 @@ def _remember(session: Session, entry: Input, error: str | None) -> None:
 
 def _new_inputs(
     home: Home, inputs: list[Input], report: Ingested, *, retry: bool
-) -> Iterator[tuple[str, Input]]:
+) -> dict[str, Input]:
     with home.database.read() as session:
         seen = recordings.seen_files(session, (printable(entry.path) for entry in inputs))
     hashed, settled = [], []
@@ -166,7 +165,7 @@ def _new_inputs(
         for entry, cause in settled:
             _remember(session, entry, cause)
     report.already_stored += len(hashed) - len(new)
-    yield from new.items()
+    return new
 
 
 def _store(

@@ -28,7 +28,8 @@ def split_forms(home: Home, steps_done: int) -> None:
             if word.count >= _LEAST_TO_SPLIT and word.id not in settled and phones.covers(said):
                 rows = candidates.instances(session, word.id, _MOST_HEARD, whole=True)
                 others = other_form(Hearing([reader.candidate(row) for row in rows], phones), said)
-                splits += [(word.id, word.version, [rows[n].id for n in others])] * bool(others)
+                if others:
+                    splits.append((word.id, word.version, [rows[n].id for n in others]))
     with home.database.write() as session:
         recordings.set_second_pass_rounds(session, steps_done)
         for word_id, version, ids in splits:

@@ -114,7 +114,8 @@ def _publish(home: Home, shelf: Shelf, progress: Progress) -> Published:
             + 1
         )
         trials = _trials(session, home, fresh)
-    rebased = current is not None and current["base"] != _base(home)
+    base = _base(home)
+    rebased = current is not None and current["base"] != base
     if not fresh and kept.keys() == old.keys() and not rebased:
         return Published()
     progress.update("Publishing", 0, 1)
@@ -160,7 +161,7 @@ def _publish(home: Home, shelf: Shelf, progress: Progress) -> Published:
         "number": number,
         "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "lexlearn": __version__,
-        "base": _base(home),
+        "base": base,
         "previous": current and current["number"],
         "difference": changes,
         "gate": verdict.figures,
