@@ -93,6 +93,7 @@ class AutoApproveSettings(Section):
 
 class PublishSettings(Section):
     exports: tuple[ExportFormat, ...] = ()
+    possessives: bool = True
     keep: Count = 10
     gate: bool = True
     gate_seconds: Amount = 300

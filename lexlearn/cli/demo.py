@@ -65,8 +65,8 @@ def _release(home: "Home", ids: list[int], unheard: Path) -> None:
 
     from lexlearn.errors import UsageError
     from lexlearn.publish.gate import Recognizer
+    from lexlearn.service.drafting import base_model, model_in
     from lexlearn.service.jobs import run_publish
-    from lexlearn.service.publishing import base_model, model_in
     from lexlearn.service.review import approve
 
     say("\n3. Approving the entries that are spelt from the catalogue, and publishing.")

@@ -42,10 +42,10 @@ def rollback(
     number: Annotated[int | None, typer.Argument(help="The release to go to.")] = None,
 ) -> None:
     """Make the previous release current. Words that it takes out stay out until approved again."""
-    from lexlearn.service import releases
+    from lexlearn.service import publishing
 
     this = invocation(context)
-    say(f"Release {releases.rollback(this.home, this.who, number)} is now current.")
+    say(f"Release {publishing.rollback(this.home, this.who, number)} is now current.")
 
 
 @app.command("releases")

@@ -41,7 +41,7 @@ def difference(old: dict[int, NewWord], new: dict[int, NewWord]) -> dict[str, li
     }
 
 
-def _checksum(path: Path) -> str:
+def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -89,7 +89,7 @@ class Shelf:
         return [
             n
             for n, sha in files.items()
-            if not (folder / n).is_file() or _checksum(folder / n) != sha
+            if not (folder / n).is_file() or checksum(folder / n) != sha
         ]
 
     def new_draft(self) -> Path:
@@ -103,7 +103,7 @@ class Shelf:
     def seal(self, manifest: Row) -> None:
         """Turn the draft into a release. It is whole on disk before it gets its name."""
         files = sorted(path for path in self._draft.rglob("*") if path.is_file())
-        checksums = {path.relative_to(self._draft).as_posix(): _checksum(path) for path in files}
+        checksums = {path.relative_to(self._draft).as_posix(): checksum(path) for path in files}
         text = json.dumps(
             {"format": MANIFEST_FORMAT, **manifest, "files": checksums},
             indent=1,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -133,7 +133,7 @@ def judge(
         ]
         recognizer = Recognizer(build(verdict.words))
         for trial, written in now.items():
-            if affected.intersection(written):
+            if affected.intersection(_owner(token, affected) for token in written):
                 now[trial] = recognizer.transcribe(trial.audio)
     verdict.figures = _figures(verdict.words, old, now) | {
         "trials": len(now),
@@ -141,6 +141,11 @@ def judge(
     }
     verdict.refusal = _refusal(verdict.figures)
     return verdict
+
+
+def _owner(token: str, new: Container[str]) -> str:
+    """A name answers for the possessive that comes with it."""
+    return token if token in new else token.removesuffix("'s")
 
 
 def _fixed(now: dict[Trial, list[str]]) -> Counter[str]:
@@ -159,9 +164,10 @@ def _harmful(
         surplus = Counter(written) - Counter(trial.said) - Counter(old[trial])
         for change in Levenshtein.opcodes(old[trial], written):
             for token in written[change.dest_start : change.dest_end]:
-                if token in displaced and surplus[token] > 0 and change.tag != "equal":
+                owner = _owner(token, displaced)
+                if owner in displaced and surplus[token] > 0 and change.tag != "equal":
                     surplus[token] -= 1
-                    displaced[token].append(" ".join(old[trial][change.src_start : change.src_end]))
+                    displaced[owner].append(" ".join(old[trial][change.src_start : change.src_end]))
     # Once may be a real instance that detection missed, if the word does good elsewhere.
     return {
         word.id: f"it displaced known words {len(lost)} time(s), "

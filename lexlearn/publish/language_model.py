@@ -18,7 +18,7 @@ from lexlearn.records import Floats, Ints, NewWord
 
 _Grams: TypeAlias = dict[tuple[int, ...], float]
 
-_RAREST, _COMMONEST = 2e-5, 6e-4  # limits on a new word's unigram
+_RAREST, _COMMONEST = 2e-5, 6e-4  # limits on a new word's unigram, before its weight
 _ALL_NEW_WORDS = 0.05  # the most unigram mass that they take together
 _CLASS_BIGRAMS = 40  # on each side
 _CLASS_COUNTS = 5  # what the class is worth, in observed instances

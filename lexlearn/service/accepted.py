@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lexlearn.records import ExportFormat, NewWord, Status
@@ -21,17 +22,25 @@ def accepted_rows(session: Session) -> Iterable[WordRow]:
     return words.with_status(session, Status.APPROVED, Status.PUBLISHED)
 
 
+def is_released(row: WordRow, released: Mapping[int, NewWord]) -> bool:
+    """Whether the release has the word just as the reviewer wants it."""
+    return row.id in released and _as_decided(row).same_as(released[row.id])
+
+
+def _as_decided(row: WordRow) -> NewWord:
+    return NewWord(
+        id=row.id, spelling=row.spelling, pronunciations=pronunciations_of(row), pos=row.pos
+    )
+
+
 def new_words(session: Session, rows: Iterable[WordRow]) -> list[NewWord]:
     spoken, uses, found = recordings.words_spoken(session), words.uses(session), []
     for row in rows:
         instances = candidates.instances(session, row.id, _CONTEXTS)
         count = row.count + uses.get(row.id, 0)
         found.append(
-            NewWord(
-                id=row.id,
-                spelling=row.spelling,
-                pronunciations=pronunciations_of(row),
-                pos=row.pos,
+            replace(
+                _as_decided(row),
                 count=count,
                 rate=count / max(spoken, 1),
                 contexts=tuple(

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 from lexlearn.errors import ConflictError, NotFoundError
 from lexlearn.publish.folders import Shelf, manifest_words
 from lexlearn.records import Row, Status
-from lexlearn.service.home import Home, pronunciations_of
+from lexlearn.service.accepted import is_released
+from lexlearn.service.home import Home
 from lexlearn.store import candidates, history, words
 from lexlearn.store.database import Session
 from lexlearn.store.tables import CandidateRow, DecisionRow, WordRow
@@ -101,16 +102,7 @@ def undo(home: Home, who: str, decision_id: int | None = None) -> Row:
         _restore(session, home, decision)
         decision.undone = True
         detail = f"{decision.action} {decision.detail}"
-        session.add(
-            DecisionRow(
-                at=datetime.now(UTC),
-                who=who,
-                action="undo",
-                word_id=decision.word_id,
-                detail=detail,
-                before={},
-            )
-        )
+        history.log_final(session, who, "undo", detail, decision.word_id)
         return describe(decision)
 
 
@@ -128,13 +120,7 @@ def _restore(session: Session, home: Home, decision: DecisionRow) -> None:
         for name in _RESTORED:
             setattr(word, name, saved[name])
         if accepted:  # releases may have come and gone since
-            out = released.get(word.id)
-            same = out and (out.spelling, out.pronunciations, out.pos) == (
-                word.spelling,
-                pronunciations_of(word),
-                word.pos,
-            )
-            word.status = Status.PUBLISHED if same else Status.APPROVED
+            word.status = Status.PUBLISHED if is_released(word, released) else Status.APPROVED
         restored.append(word)
     places = {saved["id"]: saved for saved in decision.before["candidates"]}
     for row in candidates.by_id(session, places):

@@ -12,9 +12,9 @@ from lexlearn.formats.corpus import read_corpus
 from lexlearn.publish.folders import Shelf
 from lexlearn.publish.gate import Recognizer
 from lexlearn.records import Row
+from lexlearn.service.drafting import base_model
 from lexlearn.service.home import Home
 from lexlearn.service.listening import warm_up
-from lexlearn.service.publishing import base_model
 from lexlearn.service.timetable import timetable
 from lexlearn.service.workers import run_tasks
 from lexlearn.store import history, recordings

@@ -1,39 +1,25 @@
-"""Making a release of the approved words."""
+"""Making a release of the approved words, and going back to an earlier one."""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from itertools import zip_longest
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lexlearn import __version__
-from lexlearn.errors import LexlearnError
-from lexlearn.formats.corpus import read_corpus
-from lexlearn.formats.exports import export
-from lexlearn.formats.exports.target import Target
-from lexlearn.publish.contents import SPHINX_LEXICON, SPHINX_MODEL, write_portable, write_sphinx
-from lexlearn.publish.folders import Shelf, difference, manifest_words, word_entry
-from lexlearn.publish.gate import Model, Recognizer, Trial, Verdict, clashes, judge
-from lexlearn.publish.language_model import add_words
+from lexlearn.errors import ConflictError, NotFoundError
+from lexlearn.publish.folders import Shelf, checksum, difference, manifest_words, word_entry
+from lexlearn.publish.gate import Trial, Verdict, clashes, judge
 from lexlearn.records import NewWord, Row
-from lexlearn.resources import stock
 from lexlearn.service import releases
 from lexlearn.service.accepted import accepted_rows, new_words
+from lexlearn.service.drafting import Draft, base_model, gate_trials, model_in
 from lexlearn.service.home import Home
-from lexlearn.service.inputs import digest_of
 from lexlearn.service.progress import Progress
-from lexlearn.store import candidates, history, recordings, words
-from lexlearn.store.database import Session, get_state
+from lexlearn.store import history, words
+from lexlearn.store.database import get_state
 from lexlearn.store.tables import ReleaseRow
-
-if TYPE_CHECKING:
-    from lexlearn.ngram.model import NgramModel
-
-_CLIPS = 3  # of each word
 
 
 @dataclass
@@ -50,12 +36,26 @@ class Published:
     reload_error: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Plan:
+    number: int
+    base: str
+    previous: int | None = None
+    rebased: bool = False
+    old: dict[int, NewWord] = field(default_factory=dict)
+    # With the old form of each changed word, which stays if the gate holds the change back.
+    kept: dict[int, NewWord] = field(default_factory=dict)
+    fresh: list[NewWord] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+
+
 def publish(home: Home, progress: Progress, who: str = "lexlearn") -> Published:
     """The caller holds the publish lock."""
     shelf = Shelf(home.releases)
     releases.reconcile(home)
     try:
-        report = _publish(home, shelf, progress)
+        plan = _plan(home, shelf)
+        report = _publish(home, shelf, plan, progress) if plan else Published()
     finally:
         shelf.discard_draft()
     releases.reconcile(home, who)
@@ -64,125 +64,141 @@ def publish(home: Home, progress: Progress, who: str = "lexlearn") -> Published:
     return report
 
 
-def model_in(home: Home, folder: Path) -> Model:
-    acoustic = home.settings.recognizer.acoustic_model
-    return Model(
-        lexicon=folder / SPHINX_LEXICON,
-        language_model=folder / SPHINX_MODEL,
-        acoustic_model=acoustic,
-    )
+def rollback(home: Home, who: str, number: int | None = None) -> int:
+    """To that release, or else to the last earlier one that was not itself taken back.
+
+    Before the first release comes release 0, the user's own vocabulary, made when it is wanted.
+    """
+    with home.database.lock("publish", wait=False):
+        releases.reconcile(home)
+        shelf = Shelf(home.releases)
+        number = _earlier(home, shelf) if number is None else number
+        if number == 0 and shelf.numbers() and 0 not in shelf.numbers():
+            _seal_base(home, shelf)
+        releases.manifest_of(home, number)
+        if damaged := shelf.damaged_files(number):
+            raise ConflictError(f"release {number} is damaged: {', '.join(damaged)}")
+        shelf.make_current(number)
+        releases.reconcile(home, who)
+        releases.announce(home)
+        return number
 
 
-def base_model(home: Home) -> Model:
-    """The recognizer without any of lexlearn's words."""
-    settings, folder = home.settings.recognizer, home.cache / "base"
-    if not settings.lexicon and not settings.language_model:
-        return replace(
-            model_in(home, folder),
-            lexicon=stock("cmudict-en-us.dict"),
-            language_model=stock("en-us.lm.bin"),
-        )
-    folder.mkdir(parents=True, exist_ok=True)
-    vocabulary = home.toolkit().vocabulary()
-    write_sphinx(folder, vocabulary.lexicon, vocabulary.model, ())
-    return model_in(home, folder)
+def _earlier(home: Home, shelf: Shelf) -> int:
+    if current := shelf.current():
+        for row in releases.list_releases(home):
+            if row["state"] == releases.State.EARLIER and row["number"] < current:
+                return int(row["number"])
+        if not shelf.manifest(current)["previous"]:
+            return 0
+    raise NotFoundError("there is no earlier release to go back to")
 
 
-def _publish(home: Home, shelf: Shelf, progress: Progress) -> Published:
+def _seal_base(home: Home, shelf: Shelf) -> None:
+    draft, plan = Draft(home, shelf.new_draft(), {}), _Plan(number=0, base=_base(home))
+    draft.build(())
+    shelf.seal(_manifest(plan, draft, Published(dropped=draft.finish())))
+
+
+def _plan(home: Home, shelf: Shelf) -> _Plan | None:
+    """None if there is nothing new."""
     current = shelf.current_manifest()
     old = manifest_words(current)
     with home.database.read() as session:
         if get_state(session, releases.SETTLED) == releases.wishes(session):
-            return Published()
+            return None
         rows = list(accepted_rows(session))
-        # A held change to a published word leaves the word as it was.
-        kept = {row.id: old[row.id] for row in rows if row.held and row.id in old}
-        wanted = {
-            word.id: word for word in new_words(session, [row for row in rows if not row.held])
-        }
-        fresh = [word for n, word in wanted.items() if n not in old or not word.same_as(old[n])]
-        kept |= {
-            n: replace(word, weight=old[n].weight)
-            for n, word in wanted.items()
-            if n in old and word.same_as(old[n])
-        }
-        number = (
-            max(
-                [row.number for row in history.newest(session, ReleaseRow, 1)] + shelf.numbers(),
-                default=0,
-            )
-            + 1
+        kept, fresh = {row.id: old[row.id] for row in rows if row.id in old}, []
+        for word in new_words(session, [row for row in rows if not row.held]):
+            if word.id in old and word.same_as(old[word.id]):
+                kept[word.id] = replace(word, weight=old[word.id].weight)
+            else:
+                fresh.append(word)
+        recorded = [row.number for row in history.newest(session, ReleaseRow, 1)]
+        base = _base(home)
+        rebased = current is not None and current["base"] != base
+        if not fresh and kept.keys() == old.keys() and not rebased:
+            return None
+        return _Plan(
+            number=max([0, *recorded, *shelf.numbers()]) + 1,
+            previous=current["number"] if current else None,
+            base=base,
+            rebased=rebased,
+            old=old,
+            kept=kept,
+            fresh=fresh,
+            trials=gate_trials(session, home, fresh),
         )
-        trials = _trials(session, home, fresh)
-    base = _base(home)
-    rebased = current is not None and current["base"] != base
-    if not fresh and kept.keys() == old.keys() and not rebased:
-        return Published()
+
+
+def _publish(home: Home, shelf: Shelf, plan: _Plan, progress: Progress) -> Published:
     progress.update("Publishing", 0, 1)
-    draft = _Draft(
-        home, shelf.new_draft(), kept, {word.id: old[word.id] for word in fresh if word.id in old}
-    )
-    if home.settings.publish.gate:
-        before = (
-            model_in(home, shelf.folder(current["number"]))
-            if current and not rebased
-            else base_model(home)
-        )
-        budget = home.settings.publish.gate_seconds
-        clashing = clashes(fresh, draft.vocabulary.model, draft.vocabulary.pronunciations)
-        verdict = judge(
-            fresh,
-            clashing,
-            trials,
-            before,
-            draft.build,
-            budget,
-            lambda n, of: progress.update("Gate", n, of),
-        )
-        progress.update("Gate", 1, 1)
-    else:
-        draft.build(fresh)
-        verdict = Verdict(fresh)
-    changes = difference(old, draft.words)
-    notes = {
-        kind: [
-            {"id": n, "spelling": wanted[n].spelling, "reason": reason}
-            for n, reason in reasons.items()
-        ]
-        for kind, reasons in (("held", verdict.held), ("down_weighted", verdict.down_weighted))
-    }
+    draft = Draft(home, shelf.new_draft(), plan.kept)
+    verdict = _gate(home, shelf, plan, draft, progress)
     report = Published(
-        held=notes["held"],
-        down_weighted=notes["down_weighted"],
+        held=_notes(plan, verdict.held),
+        down_weighted=_notes(plan, verdict.down_weighted),
         gate=verdict.figures,
         refusal=verdict.refusal,
     )
-    manifest = {
-        "number": number,
+    changes = difference(plan.old, draft.words)
+    if verdict.refusal or not (plan.rebased or any(changes.values())):
+        _turn_down(home, _manifest(plan, draft, report), verdict)
+        return report
+    report.dropped = draft.finish()
+    shelf.seal(_manifest(plan, draft, report))
+    shelf.make_current(plan.number)
+    progress.update("Publishing", 1, 1)
+    report.release = plan.number
+    report.added, report.changed = changes["added"], changes["changed"]
+    report.removed = changes["removed"]
+    return report
+
+
+def _gate(home: Home, shelf: Shelf, plan: _Plan, draft: Draft, progress: Progress) -> Verdict:
+    if not home.settings.publish.gate:
+        draft.build(plan.fresh)
+        return Verdict(plan.fresh)
+    if plan.previous is None or plan.rebased:
+        before = base_model(home)
+    else:
+        before = model_in(home, shelf.folder(plan.previous))
+    verdict = judge(
+        plan.fresh,
+        clashes(plan.fresh, draft.vocabulary.model, draft.vocabulary.pronunciations),
+        plan.trials,
+        before,
+        draft.build,
+        home.settings.publish.gate_seconds,
+        lambda done, total: progress.update("Gate", done, total),
+    )
+    progress.update("Gate", 1, 1)
+    return verdict
+
+
+def _notes(plan: _Plan, reasons: Mapping[int, str]) -> list[Row]:
+    return [
+        {"id": word.id, "spelling": word.spelling, "reason": reasons[word.id]}
+        for word in plan.fresh
+        if word.id in reasons
+    ]
+
+
+def _manifest(plan: _Plan, draft: Draft, report: Published) -> Row:
+    return {
+        "number": plan.number,
         "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "lexlearn": __version__,
-        "base": base,
-        "previous": current and current["number"],
-        "difference": changes,
-        "gate": verdict.figures,
-        **notes,
+        "base": plan.base,
+        "previous": plan.previous,
+        "difference": difference(plan.old, draft.words),
+        "gate": report.gate,
+        "held": report.held,
+        "down_weighted": report.down_weighted,
         "dropped": report.dropped,
         "words": [word_entry(word) for word in draft.words.values()],
+        "possessives": [word.spelling for word in draft.possessives],
     }
-    if verdict.refusal or not (rebased or any(changes.values())):
-        _turn_down(home, manifest, verdict)
-        return report
-    report.dropped += draft.finish()
-    shelf.seal(manifest)
-    shelf.make_current(number)
-    progress.update("Publishing", 1, 1)
-    return replace(
-        report,
-        release=number,
-        added=changes["added"],
-        changed=changes["changed"],
-        removed=changes["removed"],
-    )
 
 
 def _turn_down(home: Home, manifest: Row, verdict: Verdict) -> None:
@@ -199,86 +215,8 @@ def _turn_down(home: Home, manifest: Row, verdict: Verdict) -> None:
 
 
 def _base(home: Home) -> str:
-    """Changes when the user's files, or the choice of exports, do."""
-    settings, digest = home.settings, hashlib.sha256(repr(home.settings.publish.exports).encode())
-    for path in (settings.recognizer.lexicon, settings.recognizer.language_model):
-        digest.update(digest_of(path).encode() if path else b"stock")
-    return digest.hexdigest()
-
-
-def _trials(session: Session, home: Home, fresh: Sequence[NewWord]) -> list[Trial]:
-    """The kinds take turns, so that a short budget still tries some of each."""
-    instances = {word: candidates.instances(session, word.id) for word in fresh}
-    by_word = [
-        [
-            Trial(audio=home.clips / i.clip, kind="clip", said=(word.token,))
-            for i in found
-            if i.clip
-        ][:_CLIPS]
-        for word, found in instances.items()
-    ]
-    places = [(i.recording_id, i.start, i.end) for found in instances.values() for i in found]
-    ordinary = [
-        Trial(audio=home.clips / sample.clip, kind="ordinary")
-        for sample in recordings.samples(session)
-        if not any(
-            n == sample.recording_id and a < sample.end and b > sample.start for n, a, b in places
-        )
-    ]
-    corpus = home.settings.publish.regression_set
-    regression = [
-        Trial(audio=u.path, kind="regression", said=u.words)
-        for u in (read_corpus(corpus) if corpus else ())
-    ]
-    return [
-        trial
-        for trial in _in_turns([regression, ordinary, list(_in_turns(by_word))])
-        if trial.audio.exists()
-    ]
-
-
-def _in_turns(groups: Sequence[Sequence[Trial]]) -> Iterator[Trial]:
-    return (trial for turn in zip_longest(*groups) for trial in turn if trial)
-
-
-class _Draft:
-    def __init__(
-        self, home: Home, folder: Path, kept: dict[int, NewWord], fallbacks: dict[int, NewWord]
-    ) -> None:
-        self._home, self._folder, self._toolkit = home, folder, home.toolkit()
-        self.vocabulary, self._kept = self._toolkit.vocabulary(), kept | fallbacks
-        self._model: NgramModel = self.vocabulary.model
-        self.words: dict[int, NewWord] = {}
-
-    def build(self, fresh: Sequence[NewWord]) -> Model:
-        self.words = dict(sorted((self._kept | {word.id: word for word in fresh}).items()))
-        listed = list(self.words.values())
-        self._model = add_words(self.vocabulary.model, listed, self._toolkit.tagger.tags)
-        write_sphinx(self._folder, self.vocabulary.lexicon, self._model, listed)
-        return model_in(self._home, self._folder)
-
-    def finish(self) -> list[Row]:
-        """Write the rest of the files. Returns the words that an export had to drop."""
-        listed, target = list(self.words.values()), Target(lambda: self.vocabulary.lexicon)
-        if self._home.settings.publish.gate:
-            self._check_loaded(listed)
-        write_portable(self._folder, target, self._model, listed)
-        dropped = []
-        for name in self._home.settings.publish.exports:
-            result = export(name, listed, target)
-            result.write(self._folder / "exports" / name)
-            dropped += [
-                {"format": name, "spelling": word, "reason": why} for word, why in result.dropped
-            ]
-        return dropped
-
-    def _check_loaded(self, listed: Sequence[NewWord]) -> None:
-        """PocketSphinx skips a word with a phone that it lacks, and only says so in its log."""
-        recognizer = Recognizer(model_in(self._home, self._folder))
-        if lost := [
-            word.spelling for word in listed if not recognizer.knows(self._model.cased(word.token))
-        ]:
-            raise LexlearnError(
-                f"PocketSphinx's acoustic model lacks phones of {', '.join(lost[:5])}. Set "
-                "`recognizer.acoustic_model` to one for your phone set, or turn `publish.gate` off"
-            )
+    """Changes when the user's files, or the settings that shape a release, do."""
+    publish, recognizer = home.settings.publish, home.settings.recognizer
+    files = (recognizer.lexicon, recognizer.language_model)
+    parts = (publish.exports, publish.possessives, *(path and checksum(path) for path in files))
+    return hashlib.sha256(repr(parts).encode()).hexdigest()

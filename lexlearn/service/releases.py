@@ -1,4 +1,4 @@
-"""The releases that exist: listing, comparing, rolling back, pruning and announcing them.
+"""The releases that exist: listing, comparing, pruning and announcing them.
 
 The link `releases/current` is the truth. The database follows it, so that a crash between the two
 is mended by the next `reconcile`.
@@ -12,20 +12,20 @@ import os
 import subprocess
 import time
 import urllib.request
-from datetime import UTC, datetime
+from datetime import datetime
 from enum import StrEnum
 from http.client import HTTPException
 from pathlib import Path
 
 from lexlearn.config import PublishSettings
-from lexlearn.errors import ConflictError, NotFoundError
+from lexlearn.errors import NotFoundError
 from lexlearn.publish.folders import Shelf, difference, manifest_words
 from lexlearn.records import Row, Status
-from lexlearn.service.accepted import accepted_rows, new_words
+from lexlearn.service.accepted import accepted_rows, is_released
 from lexlearn.service.home import Home
 from lexlearn.store import history, words
 from lexlearn.store.database import Session, set_state
-from lexlearn.store.tables import DecisionRow, ReleaseRow
+from lexlearn.store.tables import ReleaseRow
 
 log = logging.getLogger(__name__)
 
@@ -116,26 +116,18 @@ def reconcile(home: Home, who: str = "lexlearn") -> None:
                 f"release {previous.number} was rolled back" if previous and back else None,
             )
             action = "rollback" if back or number in recorded else "publish"
-            session.add(
-                DecisionRow(
-                    at=datetime.now(UTC),
-                    who=who,
-                    action=action,
-                    detail=f"release {number}",
-                    before={},
-                )
-            )
+            history.log_final(session, who, action, f"release {number}")
     for stray in set(shelf.numbers()) - recorded.keys() - {number}:
         if stray > (number or 0):  # sealed, but killed before it became current
             shelf.remove(stray)
 
 
 def _follow(session: Session, manifest: Row, rolled_back: str | None) -> None:
-    published, rows = manifest_words(manifest), list(accepted_rows(session))
+    published = manifest_words(manifest)
     held = {} if rolled_back else {entry["id"]: entry["reason"] for entry in manifest["held"]}
-    for row, word in zip(rows, new_words(session, rows), strict=True):
+    for row in accepted_rows(session):
         before = (row.status, row.held)
-        if word.id in published and word.same_as(published[word.id]):
+        if is_released(row, published):
             row.status, row.held = Status.PUBLISHED, None
         else:
             row.held = rolled_back if row.status == Status.PUBLISHED else held.get(row.id, row.held)
@@ -150,34 +142,14 @@ def _follow(session: Session, manifest: Row, rolled_back: str | None) -> None:
         settle(session)
 
 
-def rollback(home: Home, who: str, number: int | None = None) -> int:
-    """To that release, or else to the last earlier one that was not itself taken back."""
-    with home.database.lock("publish", wait=False):
-        reconcile(home)
-        shelf = Shelf(home.releases)
-        current = shelf.current() or 0
-        if number is None:
-            earlier = (r["number"] for r in list_releases(home) if r["state"] == State.EARLIER)
-            number = next((n for n in earlier if n < current), None)
-        if number is None:
-            raise NotFoundError("there is no earlier release to go back to")
-        manifest_of(home, number)
-        if damaged := shelf.damaged_files(number):
-            raise ConflictError(f"release {number} is damaged: {', '.join(damaged)}")
-        shelf.make_current(number)
-        reconcile(home, who)
-        announce(home)
-        return number
-
-
 def prune(home: Home) -> int:
     """Keep the newest releases and the current one. The caller holds the publish lock."""
     shelf = Shelf(home.releases)
-    old = set(shelf.numbers()[: -home.settings.publish.keep]) - {shelf.current()}
+    old = [n for n in shelf.numbers()[: -home.settings.publish.keep] if n != shelf.current()]
     with home.database.write() as session:
         for row in history.newest(session, ReleaseRow):
             row.state = State.PRUNED if row.number in old else row.state
-    for number in sorted(filter(None, old)):
+    for number in old:
         shelf.remove(number)
     return len(old)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TypeVar
 
 from sqlalchemy import delete, func, inspect, or_, select, update
@@ -23,6 +23,16 @@ def newest(
 
 def count(session: Session, table: type[_Row]) -> int:
     return session.scalar(select(func.count()).select_from(table)) or 0
+
+
+def log_final(
+    session: Session, who: str, action: str, detail: str, word_id: int | None = None
+) -> None:
+    """A line in the log that `undo` cannot take back."""
+    now = datetime.now(UTC)
+    session.add(
+        DecisionRow(at=now, who=who, action=action, word_id=word_id, detail=detail, before={})
+    )
 
 
 def last_undoable(

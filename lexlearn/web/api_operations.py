@@ -7,9 +7,9 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse
 
 from lexlearn.records import Row, TableName
-from lexlearn.service import overview, releases, runs, statistics, transfers
+from lexlearn.service import overview, publishing, releases, runs, statistics, transfers
 from lexlearn.web.api_words import Body
-from lexlearn.web.context import DaemonDep, Filter, HomeDep, Id, Page, Who
+from lexlearn.web.context import DaemonDep, Filter, HomeDep, Page, ReleaseNumber, Who
 
 router = APIRouter(tags=["operations"])
 
@@ -63,16 +63,18 @@ def download_release(home: HomeDep, if_none_match: Annotated[str, Header()] = ""
 
 @router.post("/releases/rollback")
 def rollback(home: HomeDep, who: Who, body: Rollback | None = None) -> Row:
-    return {"current": releases.rollback(home, who, body.release if body else None)}
+    return {"current": publishing.rollback(home, who, body.release if body else None)}
 
 
 @router.get("/releases/{number}")
-def get_manifest(home: HomeDep, number: Id) -> Row:
+def get_manifest(home: HomeDep, number: ReleaseNumber) -> Row:
     return releases.manifest_of(home, number)
 
 
 @router.get("/releases/{number}/difference/{other}")
-def compare_releases(home: HomeDep, number: Id, other: Id) -> dict[str, list[str]]:
+def compare_releases(
+    home: HomeDep, number: ReleaseNumber, other: ReleaseNumber
+) -> dict[str, list[str]]:
     """What `other` adds to, changes in and removes from `number`."""
     return releases.compare(home, number, other)
 

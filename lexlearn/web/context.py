@@ -76,6 +76,7 @@ Who = Annotated[str, Depends(_who)]
 Filter = Annotated[WordFilter, Depends(_filter)]
 Page = Annotated[Paging, Depends()]
 Id = Annotated[int, PathParameter(ge=1, le=LARGEST_ID)]
+ReleaseNumber = Annotated[int, PathParameter(ge=0, le=LARGEST_ID)]
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:

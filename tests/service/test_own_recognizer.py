@@ -17,11 +17,11 @@ from lexlearn.service import review
 from lexlearn.service.accepted import export_words
 from lexlearn.service.adding import add_words
 from lexlearn.service.correcting import Corrector
+from lexlearn.service.drafting import model_in
 from lexlearn.service.inputs import gather, read_all
 from lexlearn.service.jobs import run_night, run_publish
 from lexlearn.service.listing import list_words
 from lexlearn.service.progress import Progress
-from lexlearn.service.publishing import model_in
 from lexlearn.service.reference import align_reference
 from lexlearn.service.train_phones import train_phones
 from lexlearn.spelling.background import pronounce_wordfreq

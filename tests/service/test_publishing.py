@@ -12,12 +12,12 @@ from lexlearn.errors import NotFoundError
 from lexlearn.formats.word_lists import Wanted
 from lexlearn.publish.folders import Shelf
 from lexlearn.publish.gate import Recognizer
-from lexlearn.service import releases, review, statistics
+from lexlearn.service import publishing, releases, review, statistics
 from lexlearn.service.adding import add_words
+from lexlearn.service.drafting import base_model, model_in
 from lexlearn.service.inputs import gather
 from lexlearn.service.jobs import run_ingest, run_night, run_publish
 from lexlearn.service.progress import Progress
-from lexlearn.service.publishing import base_model, model_in
 from lexlearn.store import words
 from lexlearn.store.words import WordFilter
 from tests.support import DEMO, NAMES, SPEECH, saved, word
@@ -101,16 +101,28 @@ def test_a_release_that_is_worse_on_the_regression_set_is_refused(make_home, tmp
 
 def test_a_rollback_is_not_undone_by_later_nights(home):
     with pytest.raises(NotFoundError):
-        releases.rollback(home, "a")
+        publishing.rollback(home, "a")
     publish(home, "Plimtosh")
     publish(home, "Zorblatt")
     assert releases.compare(home, 1, 2) == {"added": ["Zorblatt"], "changed": [], "removed": []}
-    assert releases.rollback(home, "a") == 1
+    assert publishing.rollback(home, "a") == 1
     assert run_night(home, None, Progress()).summary["publish"]["release"] is None
     publish(home, "Kelvadrix")
     assert published(home) == {"Plimtosh", "Kelvadrix"}
     assert word(home, "Zorblatt")["held"] == "release 2 was rolled back"
     assert publish(home, "Zorblatt")["added"] == ["Zorblatt"]
+
+
+def test_the_first_release_rolls_back_to_the_users_own_vocabulary(one_home):
+    lexicon = one_home.releases / "current/pocketsphinx/lexicon.dict"
+    publish(one_home, "Plimtosh")
+    assert "\nplimtosh's P L IH M T AA SH IH Z\n" in lexicon.read_text()
+    assert publishing.rollback(one_home, "a") == 0
+    assert "plimtosh" not in lexicon.read_text()
+    assert publish(one_home)["release"] is None
+    with pytest.raises(NotFoundError):
+        publishing.rollback(one_home, "a")
+    assert publish(one_home, "Plimtosh")["release"] == 2
 
 
 def test_words_are_changed_and_withdrawn_and_old_releases_pruned(make_home):
