@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import Indel
 
 from lexlearn.detect.evidence import phonotactic_logp
 from lexlearn.detect.graph import unpack_phones
 from lexlearn.detect.testimony import is_strange
 from lexlearn.learn.forms import stem_of
 from lexlearn.learn.hearing import Hearing
+from lexlearn.learn.variation import Variation
 from lexlearn.records import UNKNOWN, Floats, Pronunciation, Source, Spelling
 from lexlearn.spelling.reading import Reader, with_s
 from lexlearn.spelling.word_index import WordIndex
@@ -22,7 +24,8 @@ _SHOWN = 8
 _SPELT = 3  # pronunciations that P2G is run on
 # Log priors of each source. A hint or a transcript is worth more than its share of words, because
 # G2P is often wrong about just such names.
-_HINT, _WRITTEN, _INVENTED = 5.0, -1.0, -2.0
+_HINT, _WRITTEN, _INVENTED = 5.0, 0.0, -2.0
+_LIKE_WRITTEN = 16.0  # between a spelling that is always written and one with none of its letters
 _CONTEXT = 6.0  # between a possessive that every context suits and one that none does
 _POSSESSIVE = -3.0  # of a real word, against the word itself
 
@@ -41,12 +44,15 @@ class SpellingSources:
     hints: WordIndex
     reader: Reader
     phonotactics: Floats
+    variation: Variation
 
     def real_words(self, hearing: Hearing) -> list[Guess]:
         """Hints, other real words, and what the user's recognizer wrote."""
-        guesses = list(self._written(hearing))
+        written = self.written(hearing)
+        guesses = list(self._as_written(hearing, written))
         for index, bonus in ((self.hints, _HINT), (self.background, 0.0)):
-            rows = hearing.search(index)
+            alike = [row for text, _ in written.most_common(_SPELT) for row in index.like(text)]
+            rows = np.union1d(hearing.search(index), np.array(alike, int))
             rows = rows[hearing.plausible(index.packed[rows])]
             scores = hearing.support(index.packed[rows]) + index.prior[rows] + bonus
             for row, score in zip(rows.tolist(), scores.tolist(), strict=True):
@@ -62,18 +68,38 @@ class SpellingSources:
                 guesses.append(Guess(f"{guess.text}'s", guess.source, owned, score))
         return guesses
 
-    def _written(self, hearing: Hearing) -> Iterator[Guess]:
-        words = [word for instance in hearing.instances for word in instance.written.split()]
-        for text, count in Counter(words).items():
-            if text != UNKNOWN and is_strange(text, self.known.rows.__contains__):
-                for phones in filter(
-                    hearing.phones.covers, self.reader.pronounce(text, 4, quick=True)
-                ):
-                    sound = float(hearing.support(hearing.pack([phones]))[0])
-                    # Half the usual cost of its phones: the recognizer heard the same sound.
-                    prior = phonotactic_logp(hearing.phones.numbers(phones), self.phonotactics) / 2
-                    share = float(np.log(count / len(hearing.instances)))
-                    yield Guess(text, Source.TRANSCRIPT, phones, sound + prior + share + _WRITTEN)
+    def written(self, hearing: Hearing) -> Counter[str]:
+        """The words outside the vocabulary that the user's recognizer wrote for the instances."""
+        words = (word for instance in hearing.instances for word in instance.written.split())
+        is_known = self.known.rows.__contains__
+        return Counter(word for word in words if word != UNKNOWN and is_strange(word, is_known))
+
+    def _as_written(self, hearing: Hearing, written: Counter[str]) -> Iterator[Guess]:
+        """Most of these are the recognizer's own inventions, and have the prior of one."""
+        for text, count in written.items():
+            read = self.reader.pronounce(text, 4, quick=True)
+            for phones in filter(hearing.phones.covers, read):
+                sound = float(hearing.support(hearing.pack([phones]))[0])
+                prior = phonotactic_logp(hearing.phones.numbers(phones), self.phonotactics)
+                share = float(np.log(count / written.total()))
+                yield Guess(text, Source.TRANSCRIPT, phones, sound + prior + share + _WRITTEN)
+
+    def as_said(self, guesses: list[Guess], hearing: Hearing, said: Pronunciation) -> list[Guess]:
+        """A word may have been `said` unlike its listed pronunciation.
+
+        That is allowed for only where hints or transcripts narrow the field, or else near misses
+        from the word lists would crowd out P2G's guesses.
+        """
+        narrowed = bool(self.written(hearing))
+        packed = hearing.pack([guess.phones for guess in guesses])
+        costs = self.variation.costs(hearing.phones.numbers(said), packed)
+        gains = hearing.support(hearing.pack([said])) - costs - hearing.support(packed)
+        return [
+            guess._replace(score=guess.score + float(gain))
+            if gain > 0 and (narrowed or guess.source == Source.HINT)
+            else guess
+            for guess, gain in zip(guesses, gains, strict=True)
+        ]
 
     def inventions(
         self, hearing: Hearing, scored: Mapping[Pronunciation, float], *, quick: bool
@@ -101,7 +127,7 @@ class SpellingSources:
                 yield Guess(f"{index.words[row]}'s", source, phones, sound + prior)
                 return
 
-    def ranked(self, guesses: list[Guess], owning: float) -> list[Spelling]:
+    def ranked(self, guesses: list[Guess], owning: float, written: Counter[str]) -> list[Spelling]:
         """Guesses at a spelling add up. `owning`: the share of contexts fit for a possessive."""
         order = list(Source)
         totals: dict[str, float] = {}
@@ -109,6 +135,7 @@ class SpellingSources:
         for guess in sorted(guesses, key=lambda guess: order.index(guess.source)):
             if (key := guess.text.lower()) not in self.known.rows:
                 score = guess.score + _CONTEXT * (owning - 0.5) * key.endswith("'s")
+                score += _LIKE_WRITTEN * _likeness(key, written)
                 totals[key] = float(np.logaddexp(totals.get(key, -np.inf), score))
                 shown.setdefault(key, guess)
         whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
@@ -121,3 +148,8 @@ class SpellingSources:
             )
             for k in best
         ]
+
+
+def _likeness(spelling: str, written: Counter[str]) -> float:
+    shared = (Indel.normalized_similarity(spelling, text.lower()) for text in written.elements())
+    return sum(shared) / max(written.total(), 1)

@@ -5,37 +5,29 @@ from __future__ import annotations
 import gzip
 import json
 import random
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+from scipy.special import softmax
+
 from lexlearn.errors import InputError
 from lexlearn.formats.text import read_lines, read_text
+from lexlearn.learn.morphology import Weights, features, fit_morphology, tag_scores
+from lexlearn.records import Floats, Spelling
 
 Tagged: TypeAlias = list[tuple[str, str]]
+Context: TypeAlias = tuple[Sequence[str], Sequence[str]]  # the words before and after
 
 # Unknown words are of open classes. In a tie, the earlier tag wins.
 OPEN_TAGS = ("NNP", "NN", "NNS", "NNPS", "JJ", "VBD", "VBG", "VBN", "VB", "VBZ", "VBP", "RB")
 _RARE = 3
-_DETERMINERS = {"a", "an", "the", "this", "some", "any", "my", "your", "his", "her", "our", "their"}
-_ADJECTIVE_ENDINGS = (
-    "ish",
-    "ble",
-    "ful",
-    "ive",
-    "ic",
-    "al",
-    "less",
-    "ous",
-    "ant",
-    "ent",
-    "ed",
-    "y",
-)
-_COMMON_ENDINGS = ("ness", "tion", "sion", "ment", "ity", "ism", "ance", "ence", "ship", "ery")
+_CONTEXT_WEIGHT = 0.15  # a perceptron's scores against log probabilities
+# Log odds for a name: unknown words that recur are names more often than rare words are.
+_RECURRING, _CAPITALISED = 1.0, 3.0
 
 
 def _masked(word: str) -> str:
@@ -64,6 +56,7 @@ def read_tagged(path: Path) -> list[Tagged]:
 class Tagger:
     perceptron: Any
     tags: dict[str, list[str]]  # every tag that each word had in training
+    forms: Weights
 
     @classmethod
     def train(cls, sentences: Sequence[Tagged], rounds: int = 4) -> Tagger:
@@ -82,7 +75,9 @@ class Tagger:
         random.seed(0)  # NLTK shuffles with the global generator
         perceptron = PerceptronTagger(load=False)
         perceptron.train([*sentences, *masked], nr_iter=rounds)
-        return cls(perceptron, {word: sorted(found) for word, found in sorted(tags.items())})
+        listed = {word: sorted(found) for word, found in sorted(tags.items())}
+        forms = fit_morphology((w, tag) for w in listed for tag in listed[w] if tag in OPEN_TAGS)
+        return cls(perceptron, listed, forms)
 
     def save(self, path: Path) -> None:
         weights = {
@@ -95,6 +90,7 @@ class Tagger:
             "certain": self.perceptron.tagdict,
             "classes": sorted(self.perceptron.classes),
             "tags": self.tags,
+            "forms": self.forms,
         }
         path.write_bytes(gzip.compress(json.dumps(data, sort_keys=True).encode(), mtime=0))
 
@@ -107,44 +103,52 @@ class Tagger:
             data = json.loads(read_text(path))
             perceptron.model.weights, perceptron.tagdict = data["weights"], data["certain"]
             perceptron.classes = perceptron.model.classes = set(data["classes"])
-            return cls(perceptron, data["tags"])
+            return cls(perceptron, data["tags"], data["forms"])
         except (ValueError, KeyError, TypeError):
             raise InputError(path, "not a file of `lexlearn train tagger`") from None
 
     def tag(self, words: Sequence[str]) -> list[str]:
-        shown = [word if word in self.tags or word[0] == "~" else _masked(word) for word in words]
-        return [tag for _, tag in self.perceptron.tag(shown)]
+        return [tag for _, tag in self.perceptron.tag(self._shown(words))]
+
+    def _shown(self, words: Sequence[str]) -> list[str]:
+        return [word if word in self.tags or word[0] == "~" else _masked(word) for word in words]
 
     def owning_share(self, afters: Sequence[Sequence[str]]) -> float:
         """How often a noun or an adjective follows, as it does a possessive and seldom a plural."""
         tags = [self.tag(["~'s", *after[:2]])[1] if after else "" for after in afters]
         return sum(tag.startswith(("NN", "JJ")) for tag in tags) / len(tags)
 
-    def tag_unknown(self, spelling: str, before: Sequence[str], after: Sequence[str]) -> str:
-        """The word's tag in one place; compound for a possessive, as in NNP+POS."""
-        stem, before = spelling.lower().removesuffix("'s"), before[-4:]
-        tag = self.tag([*before, _masked(stem), *after[:2]])[len(before)]
-        tag = tag if tag in OPEN_TAGS else OPEN_TAGS[0]
-        if tag == "JJ" and not stem.endswith(_ADJECTIVE_ENDINGS):
-            tag = "NNP"
-        if tag in ("NNS", "NNPS") and not re.search("[^isu]s$", stem):
-            tag = tag.removesuffix("S")
-        if (
-            tag == "NN"
-            and _DETERMINERS.isdisjoint(before[-2:])
-            and not stem.endswith(_COMMON_ENDINGS)
-        ):
-            tag = "NNP"  # a bare singular noun is far more often a name
-        if stem == spelling.lower():
-            return tag
-        return "NN+POS" if tag == "NN" and before[-1:] in (("a",), ("an",), ("the",)) else "NNP+POS"
+    def tag_unknown(self, spellings: Sequence[Spelling], contexts: Sequence[Context]) -> str:
+        """A word's tag; compound for a possessive, as in NNP+POS.
+
+        The instances vote (Qin and Rudnicky, section 3.2), but with their scores for every tag.
+        """
+        first = spellings[0].text
+        stem = _stem(first)
+        votes = np.sum([self._scores(stem, *context) for context in contexts], axis=0)
+        scores = _CONTEXT_WEIGHT * votes / np.sqrt(max(len(contexts), 1)) + self._by_form(spellings)
+        names = np.array([tag.startswith("NNP") for tag in OPEN_TAGS])
+        scores += names * (_RECURRING if first.islower() else _CAPITALISED)
+        if stem == first.lower():
+            return OPEN_TAGS[int(scores.argmax())]
+        return f"{OPEN_TAGS[int(scores[:2].argmax())]}+POS"
+
+    def _by_form(self, spellings: Sequence[Spelling]) -> Floats:
+        """Log probabilities. The first spelling may be wrong, so each counts by its own chance."""
+        scores = [tag_scores(self.forms, features(_stem(s.text)), OPEN_TAGS) for s in spellings]
+        chances = np.array([spelling.probability + 1e-6 for spelling in spellings])
+        mixed: Floats = np.log(chances @ softmax(scores, axis=1))
+        return mixed
+
+    def _scores(self, word: str, before: Sequence[str], after: Sequence[str]) -> Floats:
+        """NLTK gives out only the best tag, so its features are weighed here."""
+        tagger, place = self.perceptron, len(before[-4:])
+        shown = self._shown([*before[-4:], _masked(word), *after[:2]])
+        *_, earlier, last = *tagger.START[::-1], *self.tag(shown)[:place]
+        padded = [*tagger.START, *map(tagger.normalize, shown), *tagger.END]
+        found = tagger._get_features(place, shown[place], padded, last, earlier)
+        return tag_scores(tagger.model.weights, found, OPEN_TAGS)
 
 
-def as_name(tag: str) -> str:
-    return {"NN": "NNP", "JJ": "NNP", "VB": "NNP", "NNS": "NNPS", "NN+POS": "NNP+POS"}.get(tag, tag)
-
-
-def vote_tag(tags: Iterable[str]) -> str:
-    """Qin and Rudnicky, section 3.2, but ties are broken by `OPEN_TAGS` and not at random."""
-    counts = Counter(tags)
-    return min(counts, key=lambda tag: (-counts[tag], OPEN_TAGS.index(tag.partition("+")[0]), tag))
+def _stem(spelling: str) -> str:
+    return spelling.lower().removesuffix("'s")

@@ -16,7 +16,7 @@ from lexlearn.learn.explanation import Explanation, explain
 from lexlearn.learn.forms import ending_choices, two_words
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.spellings import Guess, SpellingSources
-from lexlearn.learn.tagging import Tagger, as_name, vote_tag
+from lexlearn.learn.tagging import Tagger
 from lexlearn.records import Candidate, Pronunciation, Source, Spelling
 from lexlearn.scoring import Scorers, logit, probability
 
@@ -74,9 +74,10 @@ class Learner:
         # A word that the user's recognizer keeps writing is real, whatever it sounds like.
         explained = _explained(evidence) and not unheard and testimony < _VOUCHED_FOR
         thorough = thorough and probability(odds) > _WORTH_SPELLING
-        guesses = [*real, *sources.inventions(hearing, scored, quick=not thorough)]
+        guesses = sources.as_said(real, hearing, phones)
+        guesses += sources.inventions(hearing, scored, quick=not thorough)
         owning = self.tagger().owning_share([i.after for i in instances]) if thorough else 0.5
-        spellings = sources.ranked(guesses, owning)
+        spellings = sources.ranked(guesses, owning, sources.written(hearing))
         evidence |= _spelling_evidence(spellings)
         lists = (sources.known, sources.background, sources.hints)
         is_real = bool(spellings) and spellings[0].source != Source.INVENTED
@@ -84,7 +85,7 @@ class Learner:
             pronunciation=phones,
             variant=pronunciation.second_variant(hearing, phones, list(scored)),
             spellings=spellings,
-            pos=self.tag(spellings[0], instances) if thorough and spellings else "NNP",
+            pos=self.tag(spellings, instances) if thorough and spellings else "NNP",
             confidence=probability(odds),
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
             sounds_like=known.text if explained else None,
@@ -92,11 +93,8 @@ class Learner:
             evidence=evidence,
         )
 
-    def tag(self, spelling: Spelling, instances: Sequence[Candidate]) -> str:
-        """A word that is in no word list, or is listed with a capital, is most likely a name."""
-        name = spelling.source == Source.INVENTED or not spelling.text.islower()
-        tags = [self.tagger().tag_unknown(spelling.text, i.before, i.after) for i in instances]
-        return vote_tag(as_name(tag) if name else tag for tag in tags)
+    def tag(self, spellings: Sequence[Spelling], instances: Sequence[Candidate]) -> str:
+        return self.tagger().tag_unknown(spellings, [(i.before, i.after) for i in instances])
 
     def instance_evidence(
         self, phones: Pronunciation, confidence: float, instances: Sequence[Candidate]
@@ -127,7 +125,8 @@ class Learner:
         odds = np.sort([logit(instance.score) for instance in instances])
         prior = phonotactic_logp(self.phones.numbers(phones), self.sources.phonotactics)
         own = float(hearing.support(packed)[0]) + prior
-        heard = Counter(instance.heard for instance in instances)
+        heard, leads = Counter(instance.heard for instance in instances), margins - known.margins
+        loss = float((hearing.best - margins).mean())
         return {
             "log_count": float(np.log(count)),
             "mean_odds": float(odds.mean()),
@@ -135,19 +134,19 @@ class Learner:
             "second_odds": float(odds[-2:][0]),
             "mean_gain": float(gains.mean()),
             "second_gain": float(gains[-2:][0]),
-            "mean_loss": float((hearing.best - margins).mean()),
-            "over_known": float((margins - known.margins).mean()),
-            "least_over_known": float(np.sort(margins - known.margins)[len(margins) // 4]),
+            "mean_loss": loss,
+            "over_known": float(leads.mean()),
+            "least_over_known": float(np.sort(leads)[len(margins) // 4]),
             "known_prior": known.prior,
             "known_single": float(" " not in known.text),
             "known_differs": min(
                 Levenshtein.distance(self.phones.numbers(phones), known.phones), 4
             ),
-            "homophone": float((margins - known.margins).mean() < _SAME_SOUND),
+            "homophone": float(leads.mean() < _SAME_SOUND),
             "spread": float(
                 np.mean([Levenshtein.normalized_distance(phones, i.phones) for i in instances])
             ),
-            "loss_per_phone": float((hearing.best - margins).mean()) / len(phones),
+            "loss_per_phone": loss / len(phones),
             "total_gain": float(np.log1p(np.maximum(gains - 6, 0).sum())),
             "phones": len(phones),
             "phonotactics": prior,

@@ -155,12 +155,8 @@ def _learning(
             if hits:
                 instance = hits[len(hits) // 2]  # a middling one, so each word counts once
                 single = learner.learn([instance], 1)
-                spelling = single.spellings[0]
-                alone.append(
-                    Attempt(
-                        word, single.pronunciation, spelling.text, learner.tag(spelling, [instance])
-                    )
-                )
+                spelling, tag = single.spellings[0].text, learner.tag(single.spellings, [instance])
+                alone.append(Attempt(word, single.pronunciation, spelling, tag))
     return accuracies(combined, dictionary, tags) | {
         f"{name}_alone": value for name, value in accuracies(alone, dictionary, tags).items()
     }

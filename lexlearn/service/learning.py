@@ -11,6 +11,7 @@ import numpy as np
 from lexlearn.config import LearnSettings
 from lexlearn.detect.graph import pack_phones
 from lexlearn.learn.spellings import SpellingSources
+from lexlearn.learn.variation import Variation
 from lexlearn.learn.word import MOST_INSTANCES, Learned, Learner
 from lexlearn.records import Row, Status
 from lexlearn.scoring import logit, probability
@@ -48,6 +49,7 @@ def make_learner(home: Home) -> Learner:
         hints=index,
         reader=toolkit.reader,
         phonotactics=space.phonotactics,
+        variation=Variation(toolkit.phone_model),
     )
     return Learner(
         phones=phones,

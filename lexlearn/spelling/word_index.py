@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import Indel
 
 from lexlearn.acoustics.model import PhoneSet
 from lexlearn.detect.graph import Graph, build_tree, pack_phones, unpack_phones
@@ -58,6 +60,17 @@ class WordIndex:
     def rows(self) -> dict[str, int]:
         """Each word's first row, by its lower-case spelling."""
         return {word.lower(): row for row, word in reversed(list(enumerate(self.words)))}
+
+    def like(self, text: str, most: int = 8) -> list[int]:
+        """The rows that are spelt most like it."""
+        found = process.extract(
+            text.lower(),
+            self.words,
+            scorer=Indel.normalized_similarity,
+            score_cutoff=0.6,
+            limit=most,
+        )
+        return [row for _, _, row in found]
 
     def phones(self, row: int) -> list[int]:
         return list(unpack_phones(self.packed[row]).tolist())

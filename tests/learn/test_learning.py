@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,8 +9,11 @@ from lexlearn.learn.forms import stem_of, two_words
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.pronunciation import rescored, second_variant
 from lexlearn.learn.rover import transition_network, vote
-from lexlearn.learn.tagging import Tagger, read_tagged, vote_tag
-from lexlearn.records import Candidate, Trace
+from lexlearn.learn.tagging import Tagger, read_tagged
+from lexlearn.records import Candidate, Source, Spelling, Trace
+from lexlearn.service.adding import add_hints
+from lexlearn.service.learning import make_learner
+from lexlearn.service.progress import Progress
 from tests.support import saved
 
 
@@ -76,6 +81,24 @@ def test_a_variant_is_kept_only_with_real_support(toolkit, dissenters, kept):
     )
 
 
+def spellings_of(home, spaced, written=""):
+    learner = make_learner(home)
+    heard = [replace(instance(spaced, learner.phones), written=written)] * 9
+    return [spelling.text for spelling in learner.learn(heard, 9).spellings]
+
+
+def test_a_hint_wins_though_the_speaker_says_one_vowel_otherwise(make_home, tmp_path):
+    home = make_home()
+    add_hints(home, [saved(tmp_path / "names.txt", "Plimtosh\n")], Progress())
+    assert spellings_of(home, "P L IH M T UW SH")[0] == "Plimtosh"
+
+
+def test_a_recognizers_misspelling_leads_to_the_real_word(make_home):
+    home, said = make_home(), "S AY D N AH M"
+    assert "sydenham" not in spellings_of(home, said)[:3]
+    assert "sydenham" in spellings_of(home, said, "Sidenham")[:3]
+
+
 def test_stems():
     stems = [
         " ".join(stem_of(tuple(text.split())))
@@ -90,6 +113,10 @@ def test_two_words_said_as_one_are_noticed(toolkit):
     assert two_words(said[:-1], [toolkit.space.known]) is None
 
 
+def spelt(text):
+    return [Spelling(text=text, source=Source.HINT, probability=1)]
+
+
 @pytest.mark.parametrize(
     ("sentence", "tag"),
     [
@@ -101,12 +128,21 @@ def test_two_words_said_as_one_are_noticed(toolkit):
 )
 def test_the_shipped_tagger(toolkit, sentence, tag):
     before, word, after = sentence.split("*")
-    assert toolkit.tagger.tag_unknown(word, before.split(), after.split()) == tag
+    assert toolkit.tagger.tag_unknown(spelt(word), [(before.split(), after.split())]) == tag
 
 
 def test_ties_break_the_same_way():
-    assert vote_tag(["NN", "NNP"]) == vote_tag(["NNP", "NN"]) == "NNP"
-    assert vote_tag(["JJ", "NNP", "JJ"]) == "JJ"
+    untrained = Tagger.train([[("a", "DT")]])
+    contexts = [(["the"], ["ran"]), (["a"], [])]
+    assert untrained.tag_unknown(spelt("zorb"), contexts) == "NNP"  # and not NNPS, which ties
+    assert untrained.tag_unknown(spelt("zorb"), contexts[::-1]) == "NNP"
+
+
+def test_a_spellings_relatives_tell_a_noun_from_a_name(toolkit):
+    either = [(["about", "that"], ["in", "march"])]
+    assert toolkit.tagger.tag_unknown(spelt("trebuchet"), either) == "NN"
+    assert toolkit.tagger.tag_unknown(spelt("Trebuchet"), either) == "NNP"
+    assert toolkit.tagger.tag_unknown(spelt("kowalczyk"), either) == "NNP"
 
 
 def test_a_trained_tagger_survives_saving(tmp_path):
