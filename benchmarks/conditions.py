@@ -78,7 +78,7 @@ def ten_hours(corpus: Corpus, work: Path) -> None:
             for _ in range(hours):
                 out.write(hour[: 3600 * SAMPLE_RATE])
         lexlearn(work / f"home-{hours}", "ingest", corpus.quick[0])  # builds the cache
-        peaks.append(lexlearn(work / f"home-{hours}", "ingest", work / "long.wav").megabytes)
+        peaks.append(lexlearn(work / f"home-{hours}", "run", work / "long.wav").megabytes)
     report("ten hours", one_hour_megabytes=peaks[0], ten_hours_megabytes=peaks[1])
 
 

@@ -39,7 +39,7 @@ def kernels(work: Path, _: Path) -> None:
             for r in candidates.by_id(session, candidates.all_ids(session), whole=True)
             if r.own_score >= CLUSTERED_FROM
         ]
-        found = list(map(RowReader(session, toolkit.phones).candidate, rows[:1500]))
+        found = list(map(RowReader(session, toolkit.phones).candidate, rows[:2500]))
     pool = build_pool(found, toolkit.phones, toolkit.space.common_words)
     vectors = np.split(pool.vectors, pool.first_vector[1:-1])[:200]
     acoustic_distance(vectors[0], vectors[1])

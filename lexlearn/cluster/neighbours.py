@@ -17,7 +17,9 @@ from lexlearn.detect.spotting import around, best_of_each, fit, spot
 from lexlearn.records import Candidate
 
 _NEIGHBOURS = 8
-_LOSS = 24.0  # how much worse than the candidate's own phones a neighbour's may fit
+# How much worse than the candidate's own phones a neighbour's may fit.
+_LOSS, _LOSS_PER_PHONE = 5.0, 1.4
+_BEAM, _TOKENS = 28.0, 150
 
 
 class NeighbourIndex:
@@ -40,5 +42,6 @@ class NeighbourIndex:
         """Names, best first."""
         window = around(candidate)
         own = fit(window, pack_phones([self._phones.numbers(candidate.phones)])).margin[0]
-        fits = spot(window, self._tree, least=float(own) - _LOSS, beam=_LOSS + 4, most=300)
+        loss = _LOSS + _LOSS_PER_PHONE * len(candidate.phones)
+        fits = spot(window, self._tree, least=own - loss, beam=_BEAM, gap=loss + 3, most=_TOKENS)
         return list(best_of_each(fits, _NEIGHBOURS).word.tolist())

@@ -49,12 +49,16 @@ def fit(trace: Trace, packed: Ints) -> Fits:
     return Fits(np.arange(len(packed)), *_fit(trace.scores, trace.entry, trace.exit, packed))
 
 
-def spot(trace: Trace, tree: Graph, *, least: float, beam: float, most: int = 400) -> Fits:
+def spot(
+    trace: Trace, tree: Graph, *, least: float, beam: float, most: int = 400, gap: float = 0
+) -> Fits:
     """Every ending of a word of the tree with a margin of `least` or more, best first.
 
-    Paths are dropped when they fall `beam` behind the first pass.
+    Paths are dropped when they fall `beam` behind the first pass, or `gap` behind the tree's best
+    path, which is twice as far unless set.
     """
-    places, margin = _spot(trace.scores, trace.entry, trace.exit, tree, least, beam, most)
+    limits = float(least), float(beam), float(gap or 2 * beam), most
+    places, margin = _spot(trace.scores, trace.entry, trace.exit, tree, limits)
     order = np.argsort(-margin, kind="stable")
     word, start, end = places[order].T
     return Fits(word, start, end, margin[order])
@@ -97,8 +101,13 @@ def _fit(scores: Floats, entry: Floats, exit_: Floats, packed: Ints) -> tuple[In
 
 @kernel
 def _spot(
-    scores: Floats, entry: Floats, exit_: Floats, tree: Graph, least: float, beam: float, most: int
+    scores: Floats,
+    entry: Floats,
+    exit_: Floats,
+    tree: Graph,
+    limits: tuple[float, float, float, int],
 ) -> tuple[Ints, Floats]:
+    least, beam, gap, most = limits
     room = 64 * len(scores) + 4 * most
     places, margins = np.empty((room, 3), np.int32), np.empty(room, np.float32)
     old, new = make_tokens(most), make_tokens(most)
@@ -107,7 +116,7 @@ def _spot(
     for t in range(len(scores)):
         count, _ = advance(
             tree, scores[t], old, count, new, slots, t, float(entry[t]), int(tree.first_arc[1]),
-            -beam, 2 * beam, most,
+            -beam, gap, most,
         )  # fmt: skip
         old, new = new, old
         for n in range(count if exit_[t + 1] > NEVER / 2 else 0):

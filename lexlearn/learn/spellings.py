@@ -52,8 +52,8 @@ class SpellingSources:
         guesses = list(self._as_written(hearing, written))
         for index, bonus in ((self.hints, _HINT), (self.background, 0.0)):
             alike = [row for text, _ in written.most_common(_SPELT) for row in index.like(text)]
-            rows = np.union1d(hearing.search(index), np.array(alike, int))
-            rows = rows[hearing.plausible(index.packed[rows])]
+            rows = hearing.search(index)
+            rows = np.union1d(rows[hearing.plausible(index.packed[rows])], np.array(alike, int))
             scores = hearing.support(index.packed[rows]) + index.prior[rows] + bonus
             for row, score in zip(rows.tolist(), scores.tolist(), strict=True):
                 source = Source.DICTIONARY if index.arrays["listed"][row] else Source.WORDFREQ

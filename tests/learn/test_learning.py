@@ -94,9 +94,9 @@ def test_a_hint_wins_though_the_speaker_says_one_vowel_otherwise(make_home, tmp_
 
 
 def test_a_recognizers_misspelling_leads_to_the_real_word(make_home):
-    home, said = make_home(), "S AY D N AH M"
-    assert "sydenham" not in spellings_of(home, said)[:3]
-    assert "sydenham" in spellings_of(home, said, "Sidenham")[:3]
+    home, said = make_home(), "V AE L JH AA N"
+    assert "valjean" not in spellings_of(home, said)[:3]
+    assert "valjean" in spellings_of(home, said, "Valjeane")[:3]
 
 
 def test_stems():
