@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 from dtaidistance import dtw_ndim
-from fastapi.testclient import TestClient
 
 from benchmarks.common import Corpus, arguments, lexlearn, report
 from benchmarks.stores import Perturber
@@ -20,14 +19,11 @@ from lexlearn.cluster.linkage import link
 from lexlearn.cluster.neighbours import NeighbourIndex
 from lexlearn.cluster.pairs import build_pool, closeness, pair_features
 from lexlearn.records import Floats, Ints
-from lexlearn.service import access
 from lexlearn.service.clustering import cluster_waiting
-from lexlearn.service.daemon import Daemon
 from lexlearn.service.home import Home
 from lexlearn.service.progress import Progress
 from lexlearn.service.rows import CLUSTERED_FROM, RowReader
 from lexlearn.store import candidates
-from lexlearn.web.app import create_app
 
 
 def kernels(work: Path, _: Path) -> None:
@@ -111,34 +107,6 @@ def million(work: Path, _: Path) -> None:
     _timed_clustering("adding 5000 to a million", home.path)
 
 
-def pages(work: Path, _: Path) -> None:
-    """With a million candidates and 20,000 words."""
-    if not (work / "pages").exists():
-        perturber = Perturber(work / "full")
-        with perturber.new_home(work / "pages") as home:
-            perturber.add_settled(home, 100_000, 20_000, repeats=10)
-    with Home(work / "pages") as home:
-        token = access.create_token(home, "benchmark", access.Scope.READ)
-        with TestClient(
-            create_app(home, Daemon(home)), headers={"Authorization": f"Bearer {token}"}
-        ) as client:
-            for path in (
-                "/",
-                "/?search=ah&offset=200",
-                "/?source=a",
-                "/api/v1/words",
-                "/stats",
-                "/stats?source=a&since=2020-01-01",
-            ):
-                times = []
-                for _attempt in range(41):
-                    began = time.monotonic()
-                    client.get(path).raise_for_status()
-                    times.append(time.monotonic() - began)
-                p95 = float(np.percentile(times, 95))
-                report(f"GET {path}", first_ms=1000 * times[0], p95_ms=1000 * p95)
-
-
 def nights(work: Path, shared: Path) -> None:
     """Thirty nights of 20 recordings, with a second pass that looks back about one night."""
     files, home = Corpus(shared).full[::4], work / "nights"
@@ -166,9 +134,7 @@ def publishing(work: Path, _: Path) -> None:
 
 
 def main() -> None:
-    parts = {
-        part.__name__: part for part in (kernels, clustering, million, pages, nights, publishing)
-    }
+    parts = {part.__name__: part for part in (kernels, clustering, million, nights, publishing)}
     parser = arguments(__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     options = parser.parse_args()

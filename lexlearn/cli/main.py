@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -84,6 +86,9 @@ def options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Nearly all objects are imports or rows. Scanning them often slows starts and stalls pages.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # words have accents, whatever the locale says
         sys.stdout.reconfigure(encoding="utf-8")
     try:

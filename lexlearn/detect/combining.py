@@ -33,7 +33,25 @@ def combine(transcripts: Sequence[Sequence[TimedWord]]) -> tuple[TimedWord, ...]
             sure = list(map(confidence_of, best))
             if _score(sure, len(slot)) >= _score([_NULL] * slot.count(None), len(slot)):
                 combined.append(replace(best[0], confidence=sum(sure) / len(slot)))
-    return tuple(sorted(combined, key=lambda word: word.start))
+    return tuple(_apart(sorted(combined, key=lambda word: word.start)))
+
+
+def _apart(words: Sequence[TimedWord]) -> list[TimedWord]:
+    """One word at a time: "per cent" against "percent" leaves "per" a slot of its own."""
+    kept: list[TimedWord] = []
+    last: dict[int, int] = {}  # in each channel
+    for word in words:
+        before = kept[last[word.channel]] if word.channel in last else None
+        if before and 2 * (before.end - word.start) > min(map(_length, (before, word))) > 0:
+            kept[last[word.channel]] = max(before, word, key=lambda w: (w.confidence, _length(w)))
+        else:
+            last[word.channel] = len(kept)
+            kept.append(word)
+    return kept
+
+
+def _length(word: TimedWord) -> float:
+    return word.end - word.start
 
 
 def _score(confidences: list[float], systems: int) -> float:

@@ -60,20 +60,25 @@ class AudioFile:
         """The first track, whole: for short files only."""
         return np.concatenate([block[:, 0] for block in self._tracks()])
 
-    def excerpts(self, spans: list[tuple[int, Seconds, Seconds]]) -> list[Floats]:
-        """The samples of each (channel, start, end), in one pass."""
-        parts: list[list[Floats]] = [[np.zeros(0, np.float32)] for _ in spans]
+    def excerpts(self, spans: list[tuple[int, Seconds, Seconds]]) -> Iterator[tuple[int, Floats]]:
+        """Each (channel, start, end)'s position and samples, in one pass and as soon as it ends."""
+        bounds = [(round(start * SAMPLE_RATE), round(end * SAMPLE_RATE)) for _, start, end in spans]
+        ahead = sorted(range(len(spans)), key=bounds.__getitem__, reverse=True)
+        parts: dict[int, list[Floats]] = {}
         at = 0
         with closing(self._tracks()) as tracks:
             for block in tracks:
-                for part, (channel, start, end) in zip(parts, spans, strict=True):
-                    first, last = (max(round(s * SAMPLE_RATE) - at, 0) for s in (start, end))
-                    if first < min(last, len(block)):
-                        part.append(block[first:last, min(channel, block.shape[1] - 1)].copy())
+                while ahead and bounds[ahead[-1]][0] < at + len(block):
+                    parts[ahead.pop()] = []
+                for n in list(parts):
+                    first, last = (max(bound - at, 0) for bound in bounds[n])
+                    parts[n].append(block[first:last, min(spans[n][0], block.shape[1] - 1)])
+                    if last <= len(block):
+                        yield n, np.concatenate(parts.pop(n))
                 at += len(block)
-                if all(end * SAMPLE_RATE <= at for _, _, end in spans):
-                    break
-        return [np.concatenate(part) for part in parts]
+                if not ahead and not parts:
+                    return
+        yield from ((n, np.concatenate(part)) for n, part in parts.items())
 
     def _tracks(self) -> Generator[Floats]:
         apart: bool | None = None if self._channels == "auto" else self._channels == "separate"

@@ -27,6 +27,7 @@ class Hearing:
         self.windows = [pinned(i.trace, i.first, i.last, _REACH, _INWARD) for i in instances]
         own = self.margins(self.pack([instance.phones for instance in instances]))
         self.best: Floats = own.max(axis=0)
+        self.imagined = all("no_audio" in instance.evidence for instance in instances)
 
     def pack(self, pronunciations: Sequence[Pronunciation]) -> Ints:
         return pack_phones([self.phones.numbers(phones) for phones in pronunciations])

@@ -22,9 +22,9 @@ from lexlearn.spelling.word_index import WordIndex
 
 _SHOWN = 8
 _SPELT = 3  # pronunciations that P2G is run on
-# Log priors of each source. A hint or a transcript is worth more than its share of words, because
-# G2P is often wrong about just such names.
-_HINT, _WRITTEN, _INVENTED = 5.0, 0.0, -2.0
+# Log priors of each source. A hint is worth more than its share of words, because G2P is often
+# wrong about just such names.
+_HINT, _INVENTED = 5.0, -2.0
 _LIKE_WRITTEN = 16.0  # between a spelling that is always written and one with none of its letters
 _CONTEXT = 6.0  # between a possessive that every context suits and one that none does
 _POSSESSIVE = -3.0  # of a real word, against the word itself
@@ -75,14 +75,18 @@ class SpellingSources:
         return Counter(word for word in words if word != UNKNOWN and is_strange(word, is_known))
 
     def _as_written(self, hearing: Hearing, written: Counter[str]) -> Iterator[Guess]:
-        """Most of these are the recognizer's own inventions, and have the prior of one."""
+        """Most of these are the recognizer's own inventions, and have the prior of one.
+
+        Without audio they are all that is known, and nothing should outrank them.
+        """
         for text, count in written.items():
             read = self.reader.pronounce(text, 4, quick=True)
             for phones in filter(hearing.phones.covers, read):
                 sound = float(hearing.support(hearing.pack([phones]))[0])
                 prior = phonotactic_logp(hearing.phones.numbers(phones), self.phonotactics)
                 share = float(np.log(count / written.total()))
-                yield Guess(text, Source.TRANSCRIPT, phones, sound + prior + share + _WRITTEN)
+                score = share if hearing.imagined else share + sound + prior
+                yield Guess(text, Source.TRANSCRIPT, phones, score)
 
     def as_said(self, guesses: list[Guess], hearing: Hearing, said: Pronunciation) -> list[Guess]:
         """A word may have been `said` unlike its listed pronunciation.

@@ -144,7 +144,7 @@ class Tagger:
         """NLTK gives out only the best tag, so its features are weighed here."""
         tagger, place = self.perceptron, len(before[-4:])
         shown = self._shown([*before[-4:], _masked(word), *after[:2]])
-        *_, earlier, last = *tagger.START[::-1], *self.tag(shown)[:place]
+        earlier, last = [*tagger.START[::-1], *self.tag(shown)[:place]][-2:]
         padded = [*tagger.START, *map(tagger.normalize, shown), *tagger.END]
         found = tagger._get_features(place, shown[place], padded, last, earlier)
         return tag_scores(tagger.model.weights, found, OPEN_TAGS)

@@ -30,4 +30,4 @@ class Variation:
         own = np.array(said, np.int64)
         listed = (unpack_phones(row).astype(np.int64) for row in packed)
         edits = [phonetic_distance(own, row, self._alike) * (len(own) + len(row)) for row in listed]
-        return _CHANGE * np.array(edits)
+        return np.array([_CHANGE * count for count in edits])

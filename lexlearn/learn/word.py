@@ -68,11 +68,14 @@ class Learner:
         odds = float(self.scorers.word.log_odds([evidence])[0])
         testimony = float(np.mean([i.evidence.get("testimony", 0) for i in instances]))
         odds += testimony / 2
-        unheard = all("no_audio" in instance.evidence for instance in instances)
+        unheard = hearing.imagined
         if unheard:  # the scorer knows only real sound; here recurrence is all there is
             odds = evidence["mean_odds"] + 0.7 * evidence["log_count"] - evidence["mean_loss"] / 10
         # A word that the user's recognizer keeps writing is real, whatever it sounds like.
-        explained = _explained(evidence) and not unheard and testimony < _VOUCHED_FOR
+        explained = _explained(evidence) and testimony < _VOUCHED_FOR
+        if unheard:  # known words always fit a sound that was made up from them
+            usual = Counter(instance.heard for instance in instances).most_common(1)[0][0]
+            known, explained = known._replace(text=usual), usual in sources.known.rows
         thorough = thorough and probability(odds) > _WORTH_SPELLING
         guesses = sources.as_said(real, hearing, phones)
         guesses += sources.inventions(hearing, scored, quick=not thorough)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -15,10 +15,10 @@ from lexlearn.service.progress import Progress
 from lexlearn.service.rows import CLUSTERED_FROM, RowReader
 from lexlearn.service.toolkit import Toolkit
 from lexlearn.store import candidates, words
-from lexlearn.store.database import Session
+from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
-BATCH = 5000  # candidates at a time, which bounds the memory
+BATCH = 2000  # candidates at a time, which bounds the memory
 
 
 @dataclass
@@ -28,23 +28,28 @@ class _Cluster:
 
 
 def cluster_waiting(home: Home, progress: Progress) -> None:
+    """One index serves all that wait at the start. What comes or stays waiting gets another."""
     toolkit = home.toolkit()
-    with home.database.read() as session:
-        total, done = candidates.count_waiting(session), 0
     while True:
         with home.database.read() as session:
-            if not (batch := candidates.waiting(session, BATCH)):
+            if not (waiting := candidates.waiting(session)):
                 return
-            progress.update("Clustering", done, total)
-            clusters = _clusters(session, home, toolkit, batch)
-        with home.database.write() as session:
-            _store(session, clusters, batch)
-        done += len(batch)
-        progress.update("Clustering", done, total)
+            progress.update("Clustering", 0, len(waiting))
+            index = _index(session, toolkit, set(waiting))
+        for n, some in enumerate(chunks(waiting, BATCH)):
+            with home.database.read() as session:
+                batch = [k for k, word in candidates.word_ids(session, some).items() if not word]
+                clusters = _clusters(session, home, index, batch) if batch else []
+            with home.database.write() as session:
+                _store(session, clusters, some)
+            progress.update("Clustering", n * BATCH + len(some), len(waiting))
 
 
-def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) -> list[_Cluster]:
+def _clusters(
+    session: Session, home: Home, index: NeighbourIndex, batch: list[int]
+) -> list[_Cluster]:
     """In this function a word goes by the negative of its id, and a candidate by its id."""
+    toolkit = home.toolkit()
     reader = RowReader(session, toolkit.phones)
     loaded: dict[int, Candidate] = {}
     pinned = set()
@@ -56,7 +61,7 @@ def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) 
                 pinned.add(row.id)
 
     load(batch)
-    neighbours = _neighbours(session, toolkit, {n: loaded[n] for n in batch})
+    neighbours = _neighbours(session, index, {n: loaded[n] for n in batch})
     names = sorted({*batch, *chain.from_iterable(neighbours)})
     known = words.by_id(session, (-name for name in names if name < 0))
     members = [
@@ -88,23 +93,29 @@ def _clusters(session: Session, home: Home, toolkit: Toolkit, batch: list[int]) 
     ]
 
 
-def _neighbours(
-    session: Session, toolkit: Toolkit, batch: dict[int, Candidate]
-) -> list[tuple[int, int]]:
+def _index(session: Session, toolkit: Toolkit, waiting: Collection[int]) -> NeighbourIndex:
     listed = chain(
         ((-word_id, phones) for word_id, phones in words.pronunciations(session)),
-        (
-            (n, phones)
-            for n, phones in candidates.loose_phones(session, CLUSTERED_FROM)
-            if n not in batch
-        ),
-        ((n, " ".join(candidate.phones)) for n, candidate in batch.items()),
+        (row for row in candidates.loose_phones(session, CLUSTERED_FROM) if row[0] not in waiting),
+        candidates.waiting_phones(session),
     )
-    index = NeighbourIndex(listed, toolkit.phones)
-    return [(n, other) for n, candidate in batch.items() for other in index.near(candidate)]
+    return NeighbourIndex(listed, toolkit.phones)
 
 
-def _store(session: Session, clusters: list[_Cluster], batch: list[int]) -> None:
+def _neighbours(
+    session: Session, index: NeighbourIndex, batch: dict[int, Candidate]
+) -> list[tuple[int, int]]:
+    """Since the index was built, candidates have joined words, and words have merged or gone."""
+    found = [(n, other) for n, candidate in batch.items() for other in index.near(candidate)]
+    names = {name for _, name in found}
+    owners = candidates.word_ids(session, (name for name in names if name > 0))
+    now = {n: -word_id if word_id else n for n, word_id in owners.items()}
+    heirs = words.heirs(session, (-name for name in names if name < 0))
+    now |= {-word_id: -heir for word_id, heir in heirs.items()}
+    return [(n, now[other]) for n, other in found if other in now]
+
+
+def _store(session: Session, clusters: list[_Cluster], batch: Sequence[int]) -> None:
     """A cluster whose word a reviewer changed meanwhile stays waiting, and is looked at again."""
     known = words.by_id(session, (n for cluster in clusters for n in cluster.versions))
     placed = {n for cluster in clusters for n in cluster.candidates}

@@ -40,9 +40,10 @@ def _entries(session: Session, rows: Sequence[WordRow], most: int, offset: int) 
     today = datetime.now(UTC).date()
     days = [today - timedelta(days=back) for back in reversed(range(TREND_DAYS))]
     counts = words.daily_counts(session, [row.id for row in rows], days[0])
+    shown = candidates.instances_of(session, [row.id for row in rows], most, offset=offset)
     entries = []
     for row in rows:
-        instances = candidates.instances(session, row.id, most, offset=offset)
+        instances = shown[row.id]
         sequences = [
             row.pronunciation.split(),
             *(instance.phones.split() for instance in instances),

@@ -6,12 +6,12 @@ import hashlib
 import logging
 import shutil
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 from lexlearn.errors import InputError
-from lexlearn.records import Row, Seconds
+from lexlearn.records import UNKNOWN, Row, Seconds, TimedWord
 from lexlearn.service import clips
 from lexlearn.service.home import Home
 from lexlearn.service.inputs import Gathered, Input, digest_of, printable
@@ -72,7 +72,7 @@ def ingest(
             path=entry.path,
             digest=digest,
             has_audio=entry.has_audio,
-            transcript=entry.transcript,
+            transcript=_as_displayed(entry.transcript),
             samples=(n + 1) * 2 * SAMPLES // len(new) - n * 2 * SAMPLES // len(new),
             channels=home.settings.audio.channels,
             recipe=toolkit.recipe,
@@ -106,6 +106,13 @@ def ingest(
             session.delete(sample)
     clips.delete_clips(home.clips, (sample.clip for sample in surplus))
     return report
+
+
+def _as_displayed(transcript: tuple[TimedWord, ...]) -> tuple[TimedWord, ...]:
+    """Where a recognizer writes only capitals, they say nothing of how a word is displayed."""
+    if any(word.text != word.text.upper() for word in transcript if word.text != UNKNOWN):
+        return transcript
+    return tuple(replace(word, text=word.text.lower()) for word in transcript)
 
 
 def unchanged(seen: FileRow | None, path: Path) -> bool:

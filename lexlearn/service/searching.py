@@ -204,7 +204,8 @@ def _cut_clips(home: Home, added: list[Row]) -> None:
         with suppress(InputError):
             if digest_of(path) == digest:
                 excerpts = AudioFile(path, home.settings.audio.channels).excerpts(spans)
-                for row, samples in zip(rows, excerpts, strict=True):
+                for n, samples in excerpts:
+                    row = rows[n]
                     row["clip"] = clips.save_clip(
                         home.clips, digest, row["channel"], row["start"], samples
                     )

@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
-from sqlalchemy import Select, delete, func, insert, select, update
+from sqlalchemy import Select, bindparam, delete, func, insert, select, update
 from sqlalchemy.orm import joinedload, undefer
 
 from lexlearn.records import Row
-from lexlearn.store.database import Session, chunks
+from lexlearn.store.database import Session, chunks, plain_rows
 from lexlearn.store.tables import CandidateRow, RecordingRow
 
 _WHOLE = (undefer(CandidateRow.trace), undefer(CandidateRow.evidence))
 _BEST_FIRST = (CandidateRow.own_score.desc(), CandidateRow.id)
+# Built once: building a statement costs several times what running this one does.
+_BEST_OF_WORD = (
+    select(CandidateRow.id)
+    .where(CandidateRow.word_id == bindparam("word"))
+    .order_by(*_BEST_FIRST)
+    .limit(bindparam("most"))
+    .offset(bindparam("offset"))
+)
+_ALL = 2**31 - 1
 
 
 def add_all(session: Session, rows: Sequence[Row]) -> None:
@@ -43,9 +53,21 @@ def all_ids(session: Session) -> list[int]:
     return list(session.scalars(select(CandidateRow.id)))
 
 
-def waiting(session: Session, most: int) -> list[int]:
+def word_ids(session: Session, ids: Iterable[int]) -> dict[int, int | None]:
+    """Of those that still exist, in order."""
+    query = select(CandidateRow.id, CandidateRow.word_id).order_by(CandidateRow.id)
+    found = (plain_rows(session, query.where(CandidateRow.id.in_(c))) for c in chunks(sorted(ids)))
+    return dict(chain.from_iterable(found))
+
+
+def waiting(session: Session) -> list[int]:
     query = select(CandidateRow.id).where(CandidateRow.waiting.is_(True))
-    return list(session.scalars(query.order_by(CandidateRow.id).limit(most)))
+    return list(session.scalars(query.order_by(CandidateRow.id)))
+
+
+def waiting_phones(session: Session) -> Iterator[tuple[int, str]]:
+    query = select(CandidateRow.id, CandidateRow.phones).where(CandidateRow.waiting.is_(True))
+    yield from session.connection().execute(query.execution_options(yield_per=20_000))
 
 
 def count_waiting(session: Session) -> int:
@@ -74,19 +96,38 @@ def strong_loose(
     return session.scalars(query.order_by(*_BEST_FIRST).limit(most)).all()
 
 
-def best_ids(session: Session, word_id: int, most: int | None = None) -> list[int]:
-    query = select(CandidateRow.id).where(CandidateRow.word_id == word_id)
-    return list(session.scalars(query.order_by(*_BEST_FIRST).limit(most)))
+def best_ids(session: Session, word_id: int, most: int | None = None, offset: int = 0) -> list[int]:
+    """An index alone chooses them."""
+    values = {"word": word_id, "most": _ALL if most is None else most, "offset": offset}
+    return list(session.connection().scalars(_BEST_OF_WORD, values))
+
+
+def instances_of(
+    session: Session,
+    word_ids: Iterable[int],
+    most: int | None = None,
+    *,
+    offset: int = 0,
+    whole: bool = False,
+) -> dict[int, list[CandidateRow]]:
+    """Each word's instances, best first, with their recordings."""
+    session.flush()
+    chosen = {word_id: best_ids(session, word_id, most, offset) for word_id in word_ids}
+    options = (joinedload(CandidateRow.recording), *(_WHOLE if whole else ()))
+    rows = {
+        row.id: row
+        for some in chunks(chain.from_iterable(chosen.values()))
+        for row in session.scalars(
+            select(CandidateRow).options(*options).where(CandidateRow.id.in_(some))
+        )
+    }
+    return {word_id: [rows[n] for n in ids] for word_id, ids in chosen.items()}
 
 
 def instances(
-    session: Session, word_id: int, most: int | None = None, *, offset: int = 0, whole: bool = False
-) -> Sequence[CandidateRow]:
-    """Best first. An index alone chooses them, so that only the chosen rows are read."""
-    chosen = select(CandidateRow.id).where(CandidateRow.word_id == word_id).order_by(*_BEST_FIRST)
-    query = select(CandidateRow).where(CandidateRow.id.in_(chosen.limit(most).offset(offset)))
-    options = (joinedload(CandidateRow.recording), *(_WHOLE if whole else ()))
-    return session.scalars(query.options(*options).order_by(*_BEST_FIRST)).all()
+    session: Session, word_id: int, most: int | None = None, *, whole: bool = False
+) -> list[CandidateRow]:
+    return instances_of(session, [word_id], most, whole=whole)[word_id]
 
 
 def within(

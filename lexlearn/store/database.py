@@ -11,6 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from sqlalchemy import (
     Connection,
+    Executable,
     create_engine,
     event,
     exc,
@@ -154,6 +155,12 @@ def chunks(items: Iterable[_Item], size: int = 900) -> Iterator[Sequence[_Item]]
     """Databases limit how many values one statement may hold."""
     everything = list(items)
     return (everything[at : at + size] for at in range(0, len(everything), size))
+
+
+def plain_rows(session: Session, query: Executable) -> list[Any]:
+    """The driver's own tuples, for thousands of rows of numbers and text."""
+    with session.connection().execute(query) as result:
+        return list(result.cursor.fetchall())
 
 
 def get_state(session: Session, name: str) -> str | None:

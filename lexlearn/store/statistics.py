@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import func, literal_column, select
 
 from lexlearn.records import Row
-from lexlearn.store.database import Session
+from lexlearn.store.database import Session, plain_rows
 from lexlearn.store.tables import CandidateRow, DayRow, RecordingRow, WordDayRow, WordRow
 from lexlearn.store.words import WordFilter
 
@@ -31,13 +31,11 @@ def sources(session: Session) -> Sequence[str]:
 def word_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int, str, int]]:
     """Each word's id and status, and its instances within the dates and the source."""
     query = select(WordRow.id, WordRow.status, WordRow.count).where(*wanted.on_words())
-    counts = _summed(session, wanted, WordDayRow.word_id) if wanted.on_days(WordDayRow) else None
-    # Plain tuples: thousands of living row objects would set off full garbage collections.
-    return [
-        (word_id, status, count if counts is None else counts.get(word_id, 0))
-        for some in session.connection().execute(query).partitions(200)
-        for word_id, status, count in some
-    ]
+    rows = plain_rows(session, query)
+    if not wanted.on_days(WordDayRow):
+        return rows
+    counts = _summed(session, wanted, WordDayRow.word_id)
+    return [(word_id, status, counts.get(word_id, 0)) for word_id, status, _ in rows]
 
 
 def period_counts(session: Session, wanted: WordFilter, since: date, until: date) -> dict[int, int]:
@@ -58,7 +56,7 @@ def _summed(session: Session, wanted: WordFilter, word_id: Any) -> dict[int, int
     key = (session.get_bind(), *session.info["versions"], wanted.source, wanted.since, wanted.until)
     if (sums := _RECENT_SUMS.get(key)) is None:
         query = select(word_id, func.sum(WordDayRow.count)).where(*wanted.on_days(WordDayRow))
-        sums = dict(session.connection().execute(query.group_by(word_id)).all())
+        sums = dict(plain_rows(session, query.group_by(word_id)))
         if len(_RECENT_SUMS) >= _KEPT_SUMS:
             _RECENT_SUMS.clear()
         _RECENT_SUMS[key] = sums

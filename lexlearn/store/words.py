@@ -12,7 +12,7 @@ from sqlalchemy import ColumnElement, delete, func, insert, or_, select, update
 
 from lexlearn.errors import NotFoundError
 from lexlearn.records import Row, Status
-from lexlearn.store.database import Session, chunks
+from lexlearn.store.database import Session, chunks, plain_rows
 from lexlearn.store.tables import CandidateRow, HintRow, RecordingRow, UseRow, WordDayRow, WordRow
 
 LARGEST_ID = 2**31 - 1
@@ -70,6 +70,18 @@ def get(session: Session, word_id: int) -> WordRow:
 def by_id(session: Session, ids: Iterable[int]) -> dict[int, WordRow]:
     rows = (session.scalars(select(WordRow).where(WordRow.id.in_(some))) for some in chunks(ids))
     return {row.id: row for found in rows for row in found}
+
+
+def heirs(session: Session, ids: Iterable[int]) -> dict[int, int]:
+    """The word that now has each word's instances. Those that are gone are left out."""
+    found = {}
+    for word_id, word in by_id(session, ids).items():
+        heir = word
+        while heir.merged_into not in (None, heir.id):
+            heir = session.get_one(WordRow, heir.merged_into)
+        if heir.merged_into is None and heir.count:
+            found[word_id] = heir.id
+    return found
 
 
 def listing(
@@ -239,8 +251,7 @@ def published_counts(session: Session, wanted: WordFilter) -> Sequence[tuple[int
     query = select(WordRow.id, WordRow.spelling, WordRow.count).where(
         WordRow.status == Status.PUBLISHED
     )
-    rows = session.connection().execute(query.where(*wanted.on_words()).order_by(WordRow.id))
-    return [(n, spelling, count) for some in rows.partitions(200) for n, spelling, count in some]
+    return plain_rows(session, query.where(*wanted.on_words()).order_by(WordRow.id))
 
 
 def uses(session: Session, wanted: WordFilter | None = None) -> dict[int, int]:

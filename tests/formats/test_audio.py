@@ -118,3 +118,13 @@ def test_a_long_recording_is_streamed_and_cut_at_pauses_with_true_times(tmp_path
     tracemalloc.stop()
     assert energy == pytest.approx(200 * float((SAMPLES**2).sum()), rel=1e-3)
     assert peak < whole.nbytes / 4
+
+
+def test_excerpts_equal_slices_in_any_order_and_across_blocks(tmp_path):
+    rng = np.random.default_rng(0)
+    samples = rng.uniform(-0.5, 0.5, 16000 * 70).astype("f4")
+    soundfile.write(tmp_path / "long.wav", samples, 16000, "FLOAT")
+    spans = [(0, start, start + 9) for start in (66, -1, *rng.integers(0, 60, 12).tolist())]
+    found = dict(AudioFile(tmp_path / "long.wav").excerpts(spans))
+    for n, (_, start, end) in enumerate(spans):
+        assert np.array_equal(found[n], samples[max(start, 0) * 16000 : end * 16000])

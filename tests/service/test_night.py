@@ -8,7 +8,7 @@ import soundfile
 import soxr
 
 from lexlearn.formats.audio import AudioFile
-from lexlearn.service import review
+from lexlearn.service import clustering, review
 from lexlearn.service.adding import add_hints
 from lexlearn.service.inputs import gather
 from lexlearn.service.jobs import run_ingest, run_night
@@ -69,6 +69,13 @@ def test_the_papers_weighted_distance_also_finds_the_names(make_home):
     add_hints(home, [DEMO / "catalogue.csv"], Progress())
     night(home, SPEECH[5:15])
     assert queue(home).keys() == {"Kelvadrix", "Plimtosh"}
+
+
+def test_a_word_gathers_its_instances_across_batches(make_home, monkeypatch):
+    monkeypatch.setattr(clustering, "BATCH", 2)
+    home = make_home("second_pass.rounds = 0")
+    night(home, SPEECH[5:15])
+    assert sorted(queue(home).values()) == [5, 5]
 
 
 def test_a_possessive_is_a_word_of_its_own_linked_to_its_stem(one_home, tmp_path):

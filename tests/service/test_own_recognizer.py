@@ -67,6 +67,19 @@ def test_transcripts_give_spellings_and_are_corrected(make_home, ctm, audio):
     ]
 
 
+def test_without_audio_a_doubted_known_word_is_not_queued_and_capitals_are_dropped(
+    make_home, tmp_path
+):
+    said = [("THE", 1), ("BUSINESS", 0.1), ("OF", 1), ("ZORBLATT", 1)] * 9
+    lines = (f"call 1 {n} 0.9 {text} {sure}\n" for n, (text, sure) in enumerate(said))
+    home = make_home()
+    run_night(home, gather([], [saved(tmp_path / "call.ctm", "".join(lines))]), Progress())
+    assert queue(home) == {"zorblatt": 9}
+    assert [w["note"] for w in list_words(home) if w["status"] == "known"] == [
+        "sounds like known words: business"
+    ]
+
+
 def test_an_upper_case_stressed_vocabulary_is_used_and_written_back_as_it_came(
     make_home, small, tmp_path
 ):
