@@ -50,14 +50,14 @@ class DetectSettings(Section):
     confidence: Confidence = "model"
     background_words: bool = True
     class_entries: bool = False
-    oov_cost: Annotated[float, Field(ge=-20, le=50)] = 0.0
-    network_weight: Annotated[float, Field(gt=0, le=5)] = 1.0
+    oov_cost: Annotated[float, Field(ge=-20, le=50)] = -2.0
+    network_weight: Annotated[float, Field(gt=0, le=5)] = 1.15
     phone_order: Annotated[int, Field(ge=2, le=4)] = 3
     shortest: Annotated[int, Field(ge=1, le=10)] = 3
     longest: Annotated[int, Field(ge=10, le=32)] = 20
-    acoustic_scale: Annotated[float, Field(gt=0, le=5)] = 1.3
-    beam: Annotated[float, Field(ge=2, le=50)] = 17.0
-    word_beam: Annotated[float, Field(ge=1, le=50)] = 11.0
+    acoustic_scale: Annotated[float, Field(gt=0, le=5)] = 1.1
+    beam: Annotated[float, Field(ge=2, le=50)] = 16.0
+    word_beam: Annotated[float, Field(ge=1, le=50)] = 10.5
     most_tokens: Annotated[int, Field(ge=20, le=100_000)] = 2000
     rover_alpha: Share = 0.2
     rover_null: Share = 0.8
@@ -72,16 +72,16 @@ class SecondPassSettings(Section):
 
 class ClusterSettings(Section):
     distance: Literal["learned", "weighted"] = "learned"
-    same_word: Annotated[float, Field(gt=0, lt=1)] = 0.5
+    same_word: Annotated[float, Field(gt=0, lt=1)] = 0.4
     phonetic_weight: Amount = 1.0
     acoustic_weight: Amount = 1.0
-    context_weight: Amount = 0.05
-    threshold: Amount = 0.6
+    context_weight: Amount = 0.1
+    threshold: Amount = 0.69
 
 
 class LearnSettings(Section):
     least_count: Annotated[int, Field(ge=2)] = 2
-    least_confidence: Share = 0.55
+    least_confidence: Share = 0.3
     rover_alpha: Share = 0.5
 
 

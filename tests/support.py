@@ -10,7 +10,7 @@ import pytest
 
 from lexlearn.demo.make_speech import HEARD, UNHEARD
 from lexlearn.formats.arpa import write_arpa
-from lexlearn.formats.corpus import spoken_words
+from lexlearn.formats.corpus import Utterance, spoken_words
 from lexlearn.formats.lexicon import sphinx_lines
 from lexlearn.formats.sphinx_lm import read_sphinx_lm
 from lexlearn.ngram.model import NgramModel
@@ -23,6 +23,10 @@ ROOT = Path(__file__).parent.parent
 DEMO = packaged("demo")
 NAMES = {"Zorblatt", "Kelvadrix", "Plimtosh", "Vandrofex", "Moogrelia"}
 SPEECH = sorted((DEMO / "heard").iterdir())
+UTTERANCES = [
+    Utterance(path=path, speaker="", words=spoken_words(text))
+    for path, text in zip(SPEECH, HEARD, strict=True)
+]
 LEXLEARN = [sys.executable, "-m", "lexlearn"]
 
 

@@ -9,6 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from lexlearn.acoustics.features import STEPS_PER_FRAME, mel_power, normalise
 from lexlearn.formats.arrays import (
     Arrays,
@@ -39,6 +41,12 @@ class PhoneSet:
     @cached_property
     def index(self) -> dict[str, int]:
         return {name: n for n, name in enumerate(self.names)}
+
+    @cached_property
+    def both_vowels(self) -> Floats:
+        """1 at `[i, j]` where phones i and j are vowels, going by their names' first letters."""
+        vowel = np.array([name[0] in "AEIOU" for name in self.names], np.float32)
+        return np.outer(vowel, vowel)
 
     def covers(self, phones: Pronunciation) -> bool:
         return all(phone in self.index for phone in phones)

@@ -13,6 +13,8 @@ import numpy as np
 from lexlearn.compiled import kernel
 from lexlearn.records import Floats, Ints
 
+_TEMPERING = 0.7  # of the search's scaled scores, which are too sure of themselves
+
 
 def estimate_trigram(sequences: Iterable[Sequence[int]], phones: int) -> Floats:
     """Witten-Bell probabilities `[a, b, c]` of `c` after `a b`; phone 0 also marks both ends."""
@@ -120,3 +122,37 @@ def phones_of(columns: Ints) -> Ints:
     """The phones along a path of columns, without silence."""
     phones: Ints = columns[(columns % 2 == 0) & (columns > 0)] // 2
     return phones
+
+
+@kernel
+def phone_posteriors(scores: Floats) -> Floats:
+    """Qin and Rudnicky, eq. 6 and 7: for each frame, the probability of each phone.
+
+    Sequence training leaves a frame's own scores nearly flat, because only whole paths are told
+    apart. So this is forward-backward, over a loop in which any phone may follow any other.
+    """
+    frames, phones = len(scores), scores.shape[1] // 2
+    first = np.empty((frames, phones), np.float32)
+    later = np.empty((frames, phones), np.float32)
+    posteriors = np.empty((frames, phones), np.float32)
+    for t in range(frames):
+        top, total = scores[t].max(), 0.0
+        for p in range(phones):
+            first[t, p] = np.exp(max(_TEMPERING * (scores[t, 2 * p] - top), -20.0)) / phones
+            later[t, p] = np.exp(max(_TEMPERING * (scores[t, 2 * p + 1] - top), -20.0))
+            before = posteriors[t - 1, p] if t else 1 / phones
+            posteriors[t, p] = first[t, p] + before * later[t, p]
+            total += posteriors[t, p]
+        for p in range(phones):
+            posteriors[t, p] /= total
+    beta = np.ones(phones)
+    for t in range(frames - 1, -1, -1):
+        total = entering = 0.0
+        for p in range(phones):
+            total += posteriors[t, p] * beta[p]
+            entering += first[t, p] * beta[p]
+        for p in range(phones):
+            posteriors[t, p] *= beta[p] / total
+            beta[p] = (entering + later[t, p] * beta[p]) / total
+        beta /= beta.max()
+    return posteriors

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexlearn.acoustics.model import PhoneSet
+from lexlearn.acoustics.phone_loop import phone_posteriors
 from lexlearn.cluster.distances import (
     acoustic_distance,
     global_distance,
@@ -17,7 +18,6 @@ from lexlearn.cluster.distances import (
 )
 from lexlearn.compiled import kernel
 from lexlearn.config import ClusterSettings
-from lexlearn.detect.candidates import phone_posteriors
 from lexlearn.detect.graph import pack_phones
 from lexlearn.detect.spotting import around, fit, fit_one
 from lexlearn.learn.forms import ending_choices
@@ -64,14 +64,14 @@ def build_pool(candidates: Sequence[Candidate], phones: PhoneSet, common: Contai
         neighbours.append(numbered(candidate.before[::-1], 2) + numbered(candidate.after, 2))
         content = [word for word in (*candidate.before, *candidate.after) if word not in common]
         topics.append(numbered(content, _CONTENT_WORDS))
-    spans = np.concatenate([c.trace.scores[c.first : c.last] for c in candidates])
+    spans = [phone_posteriors(c.trace.scores)[c.first : c.last] for c in candidates]
     return Pool(
         first_frame=np.cumsum([0, *map(len, windows)]),
         scores=np.concatenate([window.scores for window in windows]),
         entry=np.concatenate([window.entry for window in windows]),
         exit=np.concatenate([window.exit for window in windows]),
         first_vector=np.cumsum([0, *(c.last - c.first for c in candidates)]),
-        vectors=unit_vectors(phone_posteriors(spans)),
+        vectors=unit_vectors(np.concatenate(spans)),
         packed=pack_phones([phones.numbers(candidate.phones) for candidate in candidates]),
         neighbours=np.array(neighbours),
         topic=np.array(topics),

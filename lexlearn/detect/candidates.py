@@ -9,7 +9,7 @@ import numpy as np
 from lexlearn.acoustics.model import PhoneSet
 from lexlearn.acoustics.phone_loop import best_columns, phones_of
 from lexlearn.detect.graph import MOST_PHONES
-from lexlearn.records import FRAME, Candidate, Floats, Seconds, Segment, TimedWord
+from lexlearn.records import FRAME, Candidate, Floats, Pronunciation, Seconds, Segment, TimedWord
 
 _MARGIN = 12  # frames kept on each side, so that the boundaries can still move
 _CONTEXT = 12  # words kept on each side
@@ -28,15 +28,20 @@ def covered(words: Sequence[TimedWord], start: Seconds, end: Seconds) -> range:
     return range(inside[0], inside[-1] + 1) if inside else range(before, before)
 
 
+def free_phones(scores: Floats, phones: PhoneSet, phonotactics: Floats) -> Pronunciation:
+    """What the frames sound like, as one word."""
+    scores = scores.copy()
+    scores[0, 1::2] = -1e4  # a word begins with a phone's first frame
+    scores[:, :2] -= 3
+    columns = best_columns(scores, phonotactics * _PHONOTACTIC_WEIGHT)[1]
+    return phones.spelt(phones_of(columns)[:MOST_PHONES])
+
+
 def cut_candidate(
     segment: Segment, first: int, last: int, phones: PhoneSet, phonotactics: Floats
 ) -> Candidate:
     """Its score is still to be set."""
     start, end = (round(segment.start + frame * FRAME, 3) for frame in (first, last))
-    scores = segment.trace.scores[first:last].copy()
-    scores[0, 1::2] = -1e4  # a word begins with a phone's first frame
-    scores[:, :2] -= 3
-    columns = best_columns(scores, phonotactics * _PHONOTACTIC_WEIGHT)[1]
     texts, heard = [word.text for word in segment.words], covered(segment.words, start, end)
     written = covered(segment.transcript, start, end)
     # The user's recognizer usually knows the context better than the first pass does.
@@ -49,7 +54,7 @@ def cut_candidate(
         start=start,
         end=end,
         score=0.0,
-        phones=phones.spelt(phones_of(columns)[:MOST_PHONES]),
+        phones=free_phones(segment.trace.scores[first:last], phones, phonotactics),
         trace=segment.trace.cut(opening, last + _MARGIN),
         first=first - opening,
         last=last - opening,
@@ -58,11 +63,3 @@ def cut_candidate(
         heard=" ".join(texts[n] for n in heard),
         written=" ".join(segment.transcript[n].text for n in written),
     )
-
-
-def phone_posteriors(scores: Floats) -> Floats:
-    """Qin and Rudnicky, eq. 6 and 7: for each frame, the probability of each phone."""
-    odds = np.exp(np.float32(0.6) * (scores - scores.max(axis=1, keepdims=True)))
-    merged = odds[:, ::2] + odds[:, 1::2]
-    posteriors: Floats = merged / merged.sum(axis=1, keepdims=True)
-    return posteriors

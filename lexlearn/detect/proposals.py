@@ -15,6 +15,7 @@ from lexlearn.detect.reading import Reading
 from lexlearn.records import Floats, Ints
 
 _LEAST_FRAMES = 5
+_FRAME_BONUS = 0.35  # natural logs
 _PHONE_PENALTY = 2.0  # for the parallel decoder, whose hypotheses pay no phone n-gram
 
 
@@ -38,14 +39,27 @@ def disjoint(start: Ints, end: Ints, order: Ints, most_shared: int = 1) -> list[
 
 
 def from_lattice(reading: Reading, known: int) -> list[Proposal]:
+    """The best unknown edge at a place often covers only what no known word fits (the *taki* of
+    Minnetaki). So it gives the scores, and a longer edge that is nearly as good gives the times."""
     edges = reading.edges
     unknown = np.flatnonzero((edges.word >= known) & (edges.end - edges.start >= _LEAST_FRAMES))
     posterior = frame_posterior(edges, unknown, len(reading.trace))
-    proposals = []
-    for edge in disjoint(edges.start, edges.end, unknown[np.argsort(-edges.margin[unknown])]):
-        span = slice(int(edges.start[edge]), int(edges.end[edge]))
-        margin = float(edges.margin[edge] + reading.trace.deficit[span].mean())
-        proposals.append(Proposal(span.start, span.stop, margin, float(posterior[span].mean())))
+    start, end, margin = edges.start[unknown], edges.end[unknown], edges.margin[unknown]
+    rewarded = margin + _FRAME_BONUS * (end - start)
+    proposals, taken = [], np.zeros(len(reading.trace), bool)
+    for core in disjoint(start, end, np.argsort(-margin)):
+        shared = np.minimum(end, end[core]) - np.maximum(start, start[core])
+        before = np.concatenate([[0], np.cumsum(taken)])
+        allowed = (2 * shared > end[core] - start[core]) & (before[end] - before[start] <= 1)
+        if allowed.any():
+            whole, span = (
+                np.where(allowed, rewarded, -np.inf).argmax(),
+                slice(start[core], end[core]),
+            )
+            taken[start[whole] : end[whole]] = True
+            own = float(margin[core] + reading.trace.deficit[span].mean())
+            sure = float(posterior[span].mean())
+            proposals.append(Proposal(int(start[whole]), int(end[whole]), own, sure))
     return proposals
 
 

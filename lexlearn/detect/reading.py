@@ -86,7 +86,7 @@ def _heard(edges: Edges, path: Ints, offset: int, known: int) -> list[HeardWord]
     middle = (edges.start[path] + edges.end[path])[:, None] // 2
     crossing = (edges.start <= middle) & (middle < edges.end)
     same = edges.word == edges.word[path, None]
-    posterior = (crossing & same) @ edges.posterior
+    posterior = np.minimum((crossing & same) @ edges.posterior, 1)
     rivals = crossing & ~same & (edges.word < known)
     lead = -np.where(rivals, edges.margin, -20).max(axis=1, initial=-20)
     columns = (edges.word[path], edges.start[path] + offset, edges.end[path] + offset)

@@ -20,6 +20,7 @@ _DOUBTFUL = 0.75
 _MOST_WORDS = 4  # a longer doubtful run is bad audio, not a word
 _LEAST_PHONES = 5  # in a doubtful span
 _CONTEXT = 12
+_VOWELS_ALIKE = 0.15  # letters say little about a vowel
 
 
 def candidates_without_audio(
@@ -69,12 +70,16 @@ def _imagined_trace(phones: Pronunciation, model: PhoneModel) -> Trace:
     """Two frames a phone."""
     numbers = np.repeat(model.phones.numbers(phones), 2)
     frames = np.arange(len(numbers))
-    likeness = 0.7 * np.log(model.confusion[numbers] + 0.005) - 1
+    alike = model.confusion + _VOWELS_ALIKE * model.phones.both_vowels
+    likeness = 0.7 * np.log(alike[numbers] + 0.005) - 0.5
     likeness[frames, numbers] = 0
     scores = np.repeat(likeness, 2, axis=1) - 2.5
     scores[::2, ::2] += 2.5
     scores[1::2, 1::2] += 2.5
     unheard = -4.0 * np.arange(len(frames) + 1, dtype=np.float32)
     return Trace(
-        scores=scores.astype(np.float32), entry=unheard, exit=unheard[::-1], deficit=0 * unheard
+        scores=scores.astype(np.float32),
+        entry=unheard,
+        exit=unheard[::-1],
+        deficit=0 * unheard,
     )

@@ -15,7 +15,7 @@ from lexlearn.spelling.word_index import WordIndex
 _HISSING = {"S", "Z", "SH", "ZH", "CH", "JH"}
 _REDUCED = {"IH": "AH", "UH": "AH"}
 _LEAST_PART = 4
-_CLEAR_ENDING = 3.0  # natural logs
+_CLEAR_ENDING = 1.5  # natural logs
 
 
 def stem_of(phones: Pronunciation) -> Pronunciation:

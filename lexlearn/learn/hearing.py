@@ -14,9 +14,9 @@ from lexlearn.spelling.word_index import WordIndex
 
 # One speaker's instances share their errors, so n of them count as n to this power.
 _INDEPENDENCE = 0.5
-_ACOUSTIC_WEIGHT = 0.6
+_ACOUSTIC_WEIGHT = 0.7
 _WORST_LOSS = 30.0  # a stray instance cannot veto a pronunciation
-_REACH = 11  # frames; a real word may well be longer than what detection cut out
+REACH = 11  # frames; a real word may well be longer than what detection cut out
 _INWARD = 2  # but a shorter one must not win by leaving sounds to its neighbours
 _SEARCHED = 5  # instances that each word list is searched with
 
@@ -24,7 +24,7 @@ _SEARCHED = 5  # instances that each word list is searched with
 class Hearing:
     def __init__(self, instances: Sequence[Candidate], phones: PhoneSet) -> None:
         self.instances, self.phones = instances, phones
-        self.windows = [pinned(i.trace, i.first, i.last, _REACH, _INWARD) for i in instances]
+        self.windows = [pinned(i.trace, i.first, i.last, REACH, _INWARD) for i in instances]
         own = self.margins(self.pack([instance.phones for instance in instances]))
         self.best: Floats = own.max(axis=0)
         self.imagined = all("no_audio" in instance.evidence for instance in instances)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lexlearn.acoustics.phone_loop import phone_posteriors
 from lexlearn.acoustics.transcript_graph import align, build_graph
-from lexlearn.detect.candidates import phone_posteriors
 from lexlearn.detect.evidence import phonotactic_logp
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.rover import vote

@@ -15,18 +15,22 @@ from lexlearn.detect.graph import unpack_phones
 from lexlearn.detect.testimony import is_strange
 from lexlearn.learn.forms import stem_of
 from lexlearn.learn.hearing import Hearing
+from lexlearn.learn.rover import vote
 from lexlearn.learn.variation import Variation
 from lexlearn.records import UNKNOWN, Floats, Pronunciation, Source, Spelling
 from lexlearn.spelling.reading import Reader, with_s
 from lexlearn.spelling.word_index import WordIndex
 
-_SHOWN = 8
+_OFFERED, _SHOWN = 5, 8
+_UNLISTED = (Source.TRANSCRIPT, Source.INVENTED)
 _SPELT = 3  # pronunciations that P2G is run on
 # Log priors of each source. A hint is worth more than its share of words, because G2P is often
 # wrong about just such names.
 _HINT, _INVENTED = 5.0, -2.0
 _LIKE_WRITTEN = 16.0  # between a spelling that is always written and one with none of its letters
 _CONTEXT = 6.0  # between a possessive that every context suits and one that none does
+_BLENDS, _BLEND_COUNT = 4, 0.5  # letter-by-letter votes of the written spellings, and their weight
+_NEVER_SPELT = -8.0
 _POSSESSIVE = -3.0  # of a real word, against the word itself
 
 
@@ -79,7 +83,12 @@ class SpellingSources:
 
         Without audio they are all that is known, and nothing should outrank them.
         """
-        for text, count in written.items():
+        counts: dict[str, float] = dict(written)
+        if len(written) > 1 and not hearing.imagined:  # each may have another letter wrong
+            texts = [text.lower() for text in written.elements()]
+            voted = map("".join, vote(texts, [[1.0] * len(text) for text in texts], 1, _BLENDS))
+            counts |= {text: _BLEND_COUNT for text in voted if text not in texts}
+        for text, count in counts.items():
             read = self.reader.pronounce(text, 4, quick=True)
             for phones in filter(hearing.phones.covers, read):
                 sound = float(hearing.support(hearing.pack([phones]))[0])
@@ -87,6 +96,15 @@ class SpellingSources:
                 share = float(np.log(count / written.total()))
                 score = share if hearing.imagined else share + sound + prior
                 yield Guess(text, Source.TRANSCRIPT, phones, score)
+
+    def known_logp(self, scored: Mapping[Pronunciation, float]) -> float:
+        """How likely P2G finds the spelling of a known word: then the speaker may have been
+        reading that word, in a way that the lexicon does not list."""
+        spelt = (
+            self.reader.speller.spell(said, _SHOWN, quick=True) for said in list(scored)[:_SPELT]
+        )
+        known = [logp for found in spelt for text, logp in found if text in self.known.rows]
+        return max([_NEVER_SPELT, *known])
 
     def as_said(self, guesses: list[Guess], hearing: Hearing, said: Pronunciation) -> list[Guess]:
         """A word may have been `said` unlike its listed pronunciation.
@@ -143,7 +161,9 @@ class SpellingSources:
                 totals[key] = float(np.logaddexp(totals.get(key, -np.inf), score))
                 shown.setdefault(key, guess)
         whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
-        best = sorted(totals, key=lambda key: (-totals[key], key))[:_SHOWN]
+        best = _varied(sorted(totals, key=lambda key: (-totals[key], key)), guesses, written)[
+            :_SHOWN
+        ]
         return [
             Spelling(
                 text=shown[k].text,
@@ -152,6 +172,20 @@ class SpellingSources:
             )
             for k in best
         ]
+
+
+def _varied(ranked: list[str], guesses: list[Guess], written: Counter[str]) -> list[str]:
+    """One name's relatives can fill the list, and then all are wrong together. So of the spellings
+    that no list has, the recognizer's best and P2G's best keep places among the first five."""
+    invented = {guess.text for guess in guesses if guess.source == Source.INVENTED}
+    listed = {guess.text.lower() for guess in guesses if guess.source not in _UNLISTED}
+    kept = {
+        min(found, key=ranked.index)
+        for group in (set(map(str.lower, written)), invented)
+        if (found := group.difference(listed).intersection(ranked))
+    }
+    first = {*kept, *[key for key in ranked if key not in kept][: _OFFERED - len(kept)]}
+    return sorted(ranked, key=lambda key: key not in first)
 
 
 def _likeness(spelling: str, written: Counter[str]) -> float:

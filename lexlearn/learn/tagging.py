@@ -16,18 +16,22 @@ from scipy.special import softmax
 
 from lexlearn.errors import InputError
 from lexlearn.formats.text import read_lines, read_text
+from lexlearn.learn.forms import stem_of
 from lexlearn.learn.morphology import Weights, features, fit_morphology, tag_scores
-from lexlearn.records import Floats, Spelling
+from lexlearn.records import Floats, Pronunciation, Source, Spelling
 
 Tagged: TypeAlias = list[tuple[str, str]]
 Context: TypeAlias = tuple[Sequence[str], Sequence[str]]  # the words before and after
 
 # Unknown words are of open classes. In a tie, the earlier tag wins.
 OPEN_TAGS = ("NNP", "NN", "NNS", "NNPS", "JJ", "VBD", "VBG", "VBN", "VB", "VBZ", "VBP", "RB")
+_IS_NAME = np.array([tag.startswith("NNP") for tag in OPEN_TAGS])
+_ENDS_IN_S = np.isin(OPEN_TAGS, ("NNS", "NNPS", "VBZ"))
 _RARE = 3
 _CONTEXT_WEIGHT = 0.15  # a perceptron's scores against log probabilities
 # Log odds for a name: unknown words that recur are names more often than rare words are.
 _RECURRING, _CAPITALISED = 1.0, 3.0
+_INVENTED = 2.5  # and for a word that no list has, whose ending is only P2G's guess
 
 
 def _masked(word: str) -> str:
@@ -118,7 +122,9 @@ class Tagger:
         tags = [self.tag(["~'s", *after[:2]])[1] if after else "" for after in afters]
         return sum(tag.startswith(("NN", "JJ")) for tag in tags) / len(tags)
 
-    def tag_unknown(self, spellings: Sequence[Spelling], contexts: Sequence[Context]) -> str:
+    def tag_unknown(
+        self, spellings: Sequence[Spelling], contexts: Sequence[Context], said: Pronunciation = ()
+    ) -> str:
         """A word's tag; compound for a possessive, as in NNP+POS.
 
         The instances vote (Qin and Rudnicky, section 3.2), but with their scores for every tag.
@@ -127,15 +133,19 @@ class Tagger:
         stem = _stem(first)
         votes = np.sum([self._scores(stem, *context) for context in contexts], axis=0)
         scores = _CONTEXT_WEIGHT * votes / np.sqrt(max(len(contexts), 1)) + self._by_form(spellings)
-        names = np.array([tag.startswith("NNP") for tag in OPEN_TAGS])
-        scores += names * (_RECURRING if first.islower() else _CAPITALISED)
-        if stem == first.lower():
-            return OPEN_TAGS[int(scores.argmax())]
-        return f"{OPEN_TAGS[int(scores[:2].argmax())]}+POS"
+        scores += _IS_NAME * (_RECURRING if first.islower() else _CAPITALISED)
+        if stem != first.lower():
+            return f"{OPEN_TAGS[int(scores[:2].argmax())]}+POS"
+        if said and stem_of(said) == said:
+            scores[_ENDS_IN_S] = -np.inf
+        return OPEN_TAGS[int(scores.argmax())]
 
     def _by_form(self, spellings: Sequence[Spelling]) -> Floats:
         """Log probabilities. The first spelling may be wrong, so each counts by its own chance."""
-        scores = [tag_scores(self.forms, features(_stem(s.text)), OPEN_TAGS) for s in spellings]
+        scores = np.array(
+            [tag_scores(self.forms, features(_stem(s.text)), OPEN_TAGS) for s in spellings]
+        )
+        scores += _INVENTED * np.outer([s.source == Source.INVENTED for s in spellings], _IS_NAME)
         chances = np.array([spelling.probability + 1e-6 for spelling in spellings])
         mixed: Floats = np.log(chances @ softmax(scores, axis=1))
         return mixed

@@ -15,14 +15,14 @@ from lexlearn.detect.graph import unpack_phones
 from lexlearn.records import Floats, Ints
 
 _CHANGE = 4.0  # natural logs, for a phone that is added, lost or swapped for an unlike one
+_USUAL_CHANGES = 1.5  # beyond these, it is ever more likely to be another word
 _VOWELS_ALIKE = 0.4
 _MOST_ALIKE = 0.6
 
 
 class Variation:
     def __init__(self, model: PhoneModel) -> None:
-        vowel = np.array([name[0] in "AEIOU" for name in model.phones.names])
-        alike = 2 * model.confusion + _VOWELS_ALIKE * np.outer(vowel, vowel)
+        alike = 2 * model.confusion + _VOWELS_ALIKE * model.phones.both_vowels
         self._alike = np.minimum(alike, _MOST_ALIKE).astype(np.float32)
 
     def costs(self, said: Sequence[int], packed: Ints) -> Floats:
@@ -30,4 +30,4 @@ class Variation:
         own = np.array(said, np.int64)
         listed = (unpack_phones(row).astype(np.int64) for row in packed)
         edits = [phonetic_distance(own, row, self._alike) * (len(own) + len(row)) for row in listed]
-        return np.array([_CHANGE * count for count in edits])
+        return np.array([_CHANGE * count * max(1, count / _USUAL_CHANGES) for count in edits])

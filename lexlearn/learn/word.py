@@ -14,6 +14,7 @@ from lexlearn.detect.evidence import phonotactic_logp
 from lexlearn.learn import pronunciation
 from lexlearn.learn.explanation import Explanation, explain
 from lexlearn.learn.forms import ending_choices, two_words
+from lexlearn.learn.growth import grown
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.spellings import Guess, SpellingSources
 from lexlearn.learn.tagging import Tagger
@@ -23,7 +24,7 @@ from lexlearn.scoring import Scorers, logit, probability
 MOST_INSTANCES = 20  # the best are listened to; more add nothing but time
 SPELLING_EVIDENCE = ("first_odds", "invented")
 _VOUCHED_FOR = 1.5  # mean log odds from transcripts
-_SAME_SOUND = 1.0  # natural logs
+_SAME_SOUND, _OTHER_SOUND = 1.0, 6.0  # natural logs
 _WORTH_SPELLING = 0.1  # words of lower confidence get no help from the networks
 _REAL_WORD_TRUST = 3.0  # a real word's pronunciation must beat the vote by this much
 
@@ -59,12 +60,15 @@ class Learner:
         tried += [guess.phones for guess in real[:10]]
         tried += ending_choices(tried[0], self.phones)
         scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
+        if longer := grown(hearing, next(iter(scored)), sources.phonotactics):
+            scored = pronunciation.rescored(hearing, longer, sources.phonotactics)
         phones = next(iter(scored))
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]
-        if trusted and trusted[0].score > max(scored.values()) + _REAL_WORD_TRUST:
+        if trusted and not longer and trusted[0].score > max(scored.values()) + _REAL_WORD_TRUST:
             phones = trusted[0].phones
         known = explain(hearing, sources.known)
         evidence = self._evidence(hearing, count, phones, known, trusted)
+        evidence["spelt_as_known"] = sources.known_logp(scored)
         odds = float(self.scorers.word.log_odds([evidence])[0])
         testimony = float(np.mean([i.evidence.get("testimony", 0) for i in instances]))
         odds += testimony / 2
@@ -88,7 +92,7 @@ class Learner:
             pronunciation=phones,
             variant=pronunciation.second_variant(hearing, phones, list(scored)),
             spellings=spellings,
-            pos=self.tag(spellings, instances) if thorough and spellings else "NNP",
+            pos=self.tag(spellings, instances, phones) if thorough and spellings else "NNP",
             confidence=probability(odds),
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
             sounds_like=known.text if explained else None,
@@ -96,8 +100,10 @@ class Learner:
             evidence=evidence,
         )
 
-    def tag(self, spellings: Sequence[Spelling], instances: Sequence[Candidate]) -> str:
-        return self.tagger().tag_unknown(spellings, [(i.before, i.after) for i in instances])
+    def tag(
+        self, spellings: Sequence[Spelling], instances: Sequence[Candidate], said: Pronunciation
+    ) -> str:
+        return self.tagger().tag_unknown(spellings, [(i.before, i.after) for i in instances], said)
 
     def instance_evidence(
         self, phones: Pronunciation, confidence: float, instances: Sequence[Candidate]
@@ -161,9 +167,10 @@ class Learner:
 
 
 def _explained(evidence: dict[str, float]) -> bool:
-    """Known words fit as well, or the search mostly heard one word that is a phone away."""
+    """Known words fit as well, or it was mostly heard as one word, a doubtful phone away."""
     usual = evidence["same_heard"] >= 0.5 and evidence["heard_words"] < 1.3
-    return bool(evidence["homophone"]) or (usual and evidence["known_differs"] <= 1)
+    close = evidence["known_differs"] <= 1 and evidence["over_known"] < _OTHER_SOUND
+    return bool(evidence["homophone"]) or (usual and close)
 
 
 def _spelling_evidence(spellings: list[Spelling]) -> dict[str, float]:

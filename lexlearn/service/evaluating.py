@@ -155,7 +155,10 @@ def _learning(
             if hits:
                 instance = hits[len(hits) // 2]  # a middling one, so each word counts once
                 single = learner.learn([instance], 1)
-                spelling, tag = single.spellings[0].text, learner.tag(single.spellings, [instance])
+                spelling, tag = (
+                    single.spellings[0].text,
+                    learner.tag(single.spellings, [instance], single.pronunciation),
+                )
                 alone.append(Attempt(word, single.pronunciation, spelling, tag))
     return accuracies(combined, dictionary, tags) | {
         f"{name}_alone": value for name, value in accuracies(alone, dictionary, tags).items()

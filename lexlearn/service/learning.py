@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict
 
@@ -23,7 +22,7 @@ from lexlearn.store import candidates, words
 from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
-_COUNT_BONUS = 1.5
+_ONLY_TWICE = 1.9  # log odds
 _RESCORED = 200  # instances of a word whose scores follow its confidence
 
 
@@ -134,6 +133,6 @@ def _apply(word: WordRow, learned: Learned | None, settings: LearnSettings) -> N
 
 
 def _worth_queueing(word: WordRow, settings: LearnSettings) -> bool:
-    """A word that is heard more often is worth a look at lower odds."""
-    odds = logit(word.confidence) + _COUNT_BONUS * math.log(min(max(word.count, 1), 4) / 3)
+    """Words heard only twice are many and each fixes little, so they need far better odds."""
+    odds = logit(word.confidence) - _ONLY_TWICE * (word.count < 3)
     return word.count >= settings.least_count and odds >= logit(settings.least_confidence)

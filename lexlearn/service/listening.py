@@ -107,7 +107,8 @@ def _from_audio(
             continue
         spoken.update(word.text for word in segment.words)
         yield "segment", segment_values(segment)
-        for candidate in candidates:
+        # A published word that was recognised is a use of it, and no longer a miss.
+        for candidate in (c for c in candidates if c.heard not in toolkit.published):
             clip = _clip(
                 task,
                 speech,

@@ -31,7 +31,7 @@ from lexlearn.store import candidates, recordings, words
 from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import CandidateRow, RecordingRow, SegmentRow
 
-_WORD_CONFIDENCE, _SINGLE_SCORE = 0.15, 0.4  # what it takes to become a temporary word
+_WORD_CONFIDENCE, _SINGLE_SCORE = 0.2, 0.4  # what it takes to become a temporary word
 _PRIOR = -8.0  # of a word that was surely heard once
 _HINT_STRENGTH = 200  # all hints together count as this many instances
 _SIGHTED_SCORE = 0.02  # of a place that the first pass passed over
@@ -173,7 +173,7 @@ def _act(
     cut = cut_candidate(
         segment, sighting.start, sighting.end, toolkit.phones, toolkit.space.phonotactics
     )
-    if len(cut.phones) < 2:
+    if len(cut.phones) < 2 or cut.heard in toolkit.published:
         return
     if is_clear(sighting, sought.word, cut, toolkit.phones):
         owner = sought.word_id or (owner if in_place else None)

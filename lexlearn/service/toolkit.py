@@ -87,6 +87,10 @@ class Toolkit:
     def phone_model(self) -> PhoneModel:
         return PhoneModel.load(self.recipe.model("phones"))
 
+    @cached_property
+    def published(self) -> set[str]:
+        return {token for _, token, _ in self.recipe.published}
+
     @property
     def phones(self) -> PhoneSet:
         return self.phone_model.phones

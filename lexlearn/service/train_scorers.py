@@ -174,7 +174,7 @@ def _fit_words(home: Home, reference: Reference, scorers: Scorers) -> Scorers:
             for word in learned
         ]
         word_scorer = _fit(
-            "word", evidence, [word.id in comparison.majorities for word in learned], 0, 3
+            "word", evidence, [word.id in comparison.majorities for word in learned], 0, 20
         )
         reader, instances, hits = RowReader(session, learner.phones), [], []
         for word, odds in zip(learned, word_scorer.log_odds(evidence), strict=True):

@@ -32,7 +32,7 @@ def accept_upload(partial: Path) -> str:
     from lexlearn.formats.audio import AudioFile
 
     try:
-        AudioFile(partial, "mix").excerpts([(0, 0, 1)])
+        list(AudioFile(partial, "mix").excerpts([(0, 0, 1)]))
     except InputError as error:
         raise UsageError(f"the upload cannot be used: {error.cause}") from None
     with closing(partial.open("rb")) as file:

@@ -94,8 +94,7 @@ def check_free(
         raise UsageError(
             f"{spelling!r} is already {Status(other.status)} as word {other.id}{advice}"
         )
-    ours = any(token == published for _, published, _ in toolkit.recipe.published)
-    if token in toolkit.space.known.rows and not ours:
+    if token in toolkit.space.known.rows and token not in toolkit.published:
         raise UsageError(
             f"the recognizer already knows {spelling!r}; if that is the word, reject this entry"
         )

@@ -5,7 +5,12 @@ import itertools
 import numpy as np
 import pytest
 
-from lexlearn.acoustics.phone_loop import best_columns, estimate_trigram, loop_occupancy
+from lexlearn.acoustics.phone_loop import (
+    best_columns,
+    estimate_trigram,
+    loop_occupancy,
+    phone_posteriors,
+)
 from lexlearn.acoustics.transcript_graph import align, build_graph, graph_occupancy
 
 FRAMES, PHONES = 5, 3
@@ -52,6 +57,19 @@ def test_the_phone_loop(seed):
         tuple(best_columns(scores, np.log(trigram))[1])
         == max(weighted, key=lambda pair: pair[1])[0]
     )
+
+
+@SEEDS
+def test_phone_posteriors_are_of_whole_paths(seed):
+    scores = np.random.default_rng(seed).normal(0, 3, (FRAMES, 2 * PHONES)).astype("f4")
+    weighted = [
+        (columns, 0.7 * scores[range(FRAMES), columns].sum() - np.log(PHONES) * (begun + opens))
+        for columns in itertools.product(range(2 * PHONES), repeat=FRAMES)
+        for begun, opens in [(sum(c % 2 == 0 for c in columns), columns[0] % 2)]
+        if all(b % 2 == 0 or a // 2 == b // 2 for a, b in itertools.pairwise(columns))
+    ]
+    expected = posteriors(weighted)[1].reshape(FRAMES, PHONES, 2).sum(axis=2)
+    assert phone_posteriors(scores) == pytest.approx(expected, abs=1e-4)
 
 
 @SEEDS

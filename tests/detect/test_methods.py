@@ -13,7 +13,7 @@ from lexlearn.detect.proposals import Proposal, rover
 from lexlearn.detect.rejection import code_distances, method_a, method_b
 from lexlearn.formats.audio import AudioFile
 from lexlearn.records import TimedWord
-from tests.support import SPEECH, program
+from tests.support import SPEECH, UTTERANCES, program
 
 
 def candidates(toolkit, path):
@@ -28,31 +28,24 @@ def candidates(toolkit, path):
         *([f'detect.systems = ["{system}"]'] for system in get_args(System) if system != "words"),
         ['detect.systems = ["pos-classes"]', "detect.class_entries = true"],
         ['detect.systems = ["phone", "subword", "parallel"]', 'detect.confidence = "posterior"'],
-        *(
-            ['detect.systems = ["words"]', f'detect.confidence = "{name}"']
-            for name in get_args(Confidence)[2:]
-            if not name.startswith("method-")
-        ),
     ],
     ids=lambda lines: "+".join(line.split(" = ")[1] for line in lines),
 )
 def test_each_method_points_at_the_unknown_word(make_home, lines):
     # "The report says that Kelvadrix will be ready next month": the name fills 1.4 to 2.0 s.
     found = candidates(make_home(*lines).toolkit(), SPEECH[5])
-    best = sorted(found, key=lambda candidate: -candidate.score)[: 2 if "words" in lines[0] else 1]
-    assert any(1.3 < (c.start + c.end) / 2 < 2.1 for c in best)
+    best = max(found, key=lambda candidate: candidate.score)
+    assert 1.3 < (best.start + best.end) / 2 < 2.1
 
 
-def test_methods_a_and_b_score_the_same_words_differently(make_home):
-    # Neither ranks this recording's name first, so only their selection is checked here.
-    scores = []
-    for name in ("method-a", "method-b"):
-        home = make_home('detect.systems = ["words"]', f'detect.confidence = "{name}"')
-        scores.append({(c.start, c.end): c.score for c in candidates(home.toolkit(), SPEECH[5])})
-    first, second = scores
-    assert first.keys() == second.keys()
-    assert len(first) >= 8
-    assert first != second
+@pytest.mark.parametrize("measure", get_args(Confidence)[3:])
+def test_each_rejection_measure_doubts_wrong_words_more_than_right_ones(make_home, measure):
+    lines = 'detect.systems = ["words"]', f'detect.confidence = "{measure}"'
+    toolkit, right, wrong = make_home(*lines, "detect.least_score = 0").toolkit(), [], []
+    for utterance in UTTERANCES[:15]:
+        for c in candidates(toolkit, utterance.path):
+            (right if c.heard in utterance.words else wrong).append(c.score)
+    assert np.greater.outer(wrong, right).mean() > 0.65  # chance is a half
 
 
 def test_filled_pauses_and_restarts_are_not_likely_words(toolkit, tmp_path):
@@ -122,3 +115,12 @@ def test_transcripts_combine_by_vote():
         ("quilter", 0.6),
         ("now", 0.9),
     ]
+
+
+def test_a_word_that_one_system_splits_is_not_written_twice():
+    def timed(*spans):
+        return [TimedWord(text=text, start=a, end=b, confidence=1) for text, a, b in spans]
+
+    whole = timed(("ten", 0, 1), ("percent", 1, 2))
+    split = timed(("ten", 0, 1), ("per", 1, 1.4), ("cent", 1.4, 2))
+    assert [word.text for word in combine([whole, split])] == ["ten", "percent"]

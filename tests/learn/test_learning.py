@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from lexlearn.learn.forms import stem_of, two_words
 from lexlearn.learn.hearing import Hearing
 from lexlearn.learn.pronunciation import rescored, second_variant
 from lexlearn.learn.rover import transition_network, vote
+from lexlearn.learn.spellings import Guess
 from lexlearn.learn.tagging import Tagger, read_tagged
 from lexlearn.records import Candidate, Source, Spelling, Trace
 from lexlearn.service.adding import add_hints
@@ -94,9 +96,28 @@ def test_a_hint_wins_though_the_speaker_says_one_vowel_otherwise(make_home, tmp_
 
 
 def test_a_recognizers_misspelling_leads_to_the_real_word(make_home):
-    home, said = make_home(), "V AE L JH AA N"
+    home, said = make_home("models.background"), "V AE L JH AA N"
     assert "valjean" not in spellings_of(home, said)[:3]
     assert "valjean" in spellings_of(home, said, "Valjeane")[:3]
+
+
+def test_misspellings_that_differ_are_blended_letter_by_letter(make_home):
+    learner = make_learner(make_home())
+    said = instance("Z AO R B L AE T", learner.phones)
+    heard = [replace(said, written=text) for text in ("Xhorblat", "Zhorblatte", "Zhorplat")]
+    guesses = learner.sources.real_words(Hearing(heard, learner.phones))
+    assert "zhorblat" in [guess.text for guess in guesses]
+
+
+def test_a_names_relatives_leave_room_for_an_invention(make_home):
+    sources, said = make_learner(make_home()).sources, ("M", "AE", "K")
+    guesses = [Guess(f"mac{n}", Source.DICTIONARY, said, -n) for n in range(9)]
+    guesses += [
+        Guess("mackk", Source.INVENTED, said, -20),
+        Guess("mak", Source.INVENTED, said, -21),
+    ]
+    ranked = [spelling.text for spelling in sources.ranked(guesses, 0.5, Counter())]
+    assert ranked == ["mac0", "mac1", "mac2", "mac3", "mackk", "mac4", "mac5", "mac6"]
 
 
 def test_stems():
@@ -113,8 +134,22 @@ def test_two_words_said_as_one_are_noticed(toolkit):
     assert two_words(said[:-1], [toolkit.space.known]) is None
 
 
-def spelt(text):
-    return [Spelling(text=text, source=Source.HINT, probability=1)]
+def spelt(text, source=Source.HINT):
+    return [Spelling(text=text, source=source, probability=1)]
+
+
+def test_a_plural_must_sound_like_one(toolkit):
+    spelling, context = spelt("gadgets"), [(["two", "small"], ["were"])]
+    assert toolkit.tagger.tag_unknown(spelling, context, ("G", "AE", "JH", "AH", "T", "S")) == "NNS"
+    assert toolkit.tagger.tag_unknown(spelling, context, ("G", "AE", "JH", "EY")) != "NNS"
+
+
+def test_an_invented_ending_is_trusted_less_than_a_real_one(toolkit):
+    real, invented = (
+        toolkit.tagger.tag_unknown(spelt("nistorious", source), [([], [])])
+        for source in (Source.WORDFREQ, Source.INVENTED)
+    )
+    assert (real, invented) == ("JJ", "NNP")
 
 
 @pytest.mark.parametrize(

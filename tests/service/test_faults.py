@@ -141,10 +141,12 @@ def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch):
 
 
 @pytest.mark.parametrize("room", [20_000, 150_000, 700_000], ids=["clips", "database", "release"])
-def test_a_full_disk_gives_a_clear_error_and_the_next_run_recovers(one_home, room):
+def test_a_full_disk_gives_a_clear_error_and_the_next_run_recovers(make_home, room):
     """A limit on the size of files makes writes fail as they do on a full disk."""
-    review.approve(one_home, "a", word(one_home, "Plimtosh")["id"])
-    before = queue(one_home)
+    one_home, undisturbed = make_home(filled=True), make_home(filled=True)
+    for home in (one_home, undisturbed):
+        review.approve(home, "a", word(home, "Plimtosh")["id"])
+    run_night(undisturbed, gather([DEMO / "unheard"]), Progress())
     one_home.close()
 
     def cramped():
@@ -159,7 +161,7 @@ def test_a_full_disk_gives_a_clear_error_and_the_next_run_recovers(one_home, roo
     assert Shelf(one_home.releases).current() is None
     run = run_night(one_home, gather([DEMO / "unheard"]), Progress())
     assert (run.problems, run.summary["publish"]["added"]) == ([], ["Plimtosh"])
-    assert queue(one_home) == {name: count + 1 for name, count in before.items()}
+    assert queue(one_home) == queue(undisturbed)
 
 
 def test_a_database_restart_gives_a_clear_error_and_the_next_run_recovers(make_home, postgres):
@@ -179,7 +181,8 @@ def test_a_database_restart_gives_a_clear_error_and_the_next_run_recovers(make_h
     report = run_night(home, gather(FEW), Progress()).summary["ingest"]
     assert (report["already_stored"], report["stored"]) == (2, len(FEW) - 2)
     assert [run["state"] for run in list_runs(home)] == ["ok", "interrupted"]
-    assert sorted(queue(home).values()) == [2, 4]
+    run_night(undisturbed := make_home(), gather(FEW), Progress())
+    assert queue(home) == queue(undisturbed) != {}
 
 
 def test_a_damaged_cache_is_named_and_rebuilt(one_home, caplog):

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 
@@ -57,7 +58,7 @@ def test_words_keep_ids_and_decisions_over_nights_though_the_audio_is_gone(
 
 
 def test_the_second_pass_finds_what_the_first_passed_over(make_home):
-    strict = "detect.least_score = 0.9"
+    strict = "detect.least_score = 0.6"
     alone, helped = make_home(strict, "second_pass.rounds = 0"), make_home(strict)
     for home in (alone, helped):
         night(home, SPEECH[:25])
@@ -72,10 +73,19 @@ def test_the_papers_weighted_distance_also_finds_the_names(make_home):
 
 
 def test_a_word_gathers_its_instances_across_batches(make_home, monkeypatch):
+    at_once, batched = (make_home("second_pass.rounds = 0") for _ in range(2))
+    night(at_once, SPEECH[20:25])
     monkeypatch.setattr(clustering, "BATCH", 2)
-    home = make_home("second_pass.rounds = 0")
-    night(home, SPEECH[5:15])
-    assert sorted(queue(home).values()) == [5, 5]
+    night(batched, SPEECH[20:25])
+    assert list(queue(batched).values()) == list(queue(at_once).values())
+    assert max(queue(batched).values()) >= 4
+
+
+def test_a_long_name_gets_back_the_syllables_that_were_heard_as_other_words(make_home):
+    # The first pass finds only "rofex".
+    night(home := make_home(), SPEECH[15:20])
+    (entry,) = [row for row in list_words(home) if row["status"] == "pending"]
+    assert re.fullmatch("V .. N D R .. F EH K S", entry["pronunciation"])
 
 
 def test_a_possessive_is_a_word_of_its_own_linked_to_its_stem(one_home, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from lexlearn.acoustics.training import Recipe
 from lexlearn.demo.make_speech import HEARD
 from lexlearn.errors import InputError
-from lexlearn.formats.corpus import Utterance, spoken_words
+from lexlearn.formats.corpus import spoken_words
 from lexlearn.formats.language_model import read_language_model
 from lexlearn.formats.lexicon import read_lexicon
 from lexlearn.formats.word_lists import Wanted
@@ -26,13 +26,9 @@ from lexlearn.service.reference import align_reference
 from lexlearn.service.train_phones import train_phones
 from lexlearn.spelling.background import pronounce_wordfreq
 from lexlearn.spelling.speller import train_speller
-from tests.support import DEMO, SPEECH, queue, saved
+from tests.support import DEMO, SPEECH, UTTERANCES, queue, saved
 
-UTTERANCES = [
-    Utterance(path=p, speaker="", words=spoken_words(text))
-    for p, text in zip(SPEECH, HEARD, strict=True)
-]
-WRONG = ["Kelvadrics", "Kelvadrics", "Calvadrix", "Kelvadrics", "Kelvadricks"]
+WRONG = ["Kelvadrics", "Kelvadrics", "Kelvadrex", "Kelvadrics", "Kelvadricks"]
 
 
 @pytest.fixture

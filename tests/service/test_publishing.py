@@ -2,6 +2,7 @@ import json
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pocketsphinx
 import pytest
@@ -17,6 +18,7 @@ from lexlearn.service.adding import add_words
 from lexlearn.service.drafting import base_model, model_in
 from lexlearn.service.inputs import gather
 from lexlearn.service.jobs import run_ingest, run_night, run_publish
+from lexlearn.service.listing import list_candidates
 from lexlearn.service.progress import Progress
 from lexlearn.store import words
 from lexlearn.store.words import WordFilter
@@ -55,17 +57,15 @@ def test_pocketsphinx_writes_the_new_words_in_speech_that_lexlearn_never_heard(m
 
 
 def test_a_published_word_is_known_later_and_its_use_is_counted(home):
-    before = word(home, "Plimtosh")["count"]
     publish(home, "Plimtosh")
     assert statistics.tables(home, WordFilter(), 5)["fixed"][0]["recognised_since"] == 0
     assert (
         run_night(home, gather([DEMO / "unheard"]), Progress()).summary["publish"]["release"]
         is None
     )
-    assert (word(home, "Plimtosh")["status"], word(home, "Plimtosh")["count"]) == (
-        "published",
-        before,
-    )
+    assert word(home, "Plimtosh")["status"] == "published"
+    missed = list_candidates(home, word(home, "Plimtosh")["id"], None)
+    assert {Path(row["recording"]).parent.name for row in missed} == {"heard"}
     tables = statistics.tables(home, WordFilter(), 5)
     assert tables["fixed"][0]["recognised_since"] == tables["releases"][0]["recognised_since"] == 1
 
@@ -116,7 +116,8 @@ def test_a_rollback_is_not_undone_by_later_nights(home):
 def test_the_first_release_rolls_back_to_the_users_own_vocabulary(one_home):
     lexicon = one_home.releases / "current/pocketsphinx/lexicon.dict"
     publish(one_home, "Plimtosh")
-    assert "\nplimtosh's P L IH M T AA SH IH Z\n" in lexicon.read_text()
+    said = word(one_home, "Plimtosh")["pronunciation"]
+    assert f"\nplimtosh's {said} IH Z\n" in lexicon.read_text()
     assert publishing.rollback(one_home, "a") == 0
     assert "plimtosh" not in lexicon.read_text()
     assert publish(one_home)["release"] is None
