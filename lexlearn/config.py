@@ -76,7 +76,7 @@ class ClusterSettings(Section):
     phonetic_weight: Amount = 1.0
     acoustic_weight: Amount = 1.0
     context_weight: Amount = 0.1
-    threshold: Amount = 0.69
+    threshold: Amount = 0.7
 
 
 class LearnSettings(Section):

@@ -60,13 +60,14 @@ class Learner:
         tried += [guess.phones for guess in real[:10]]
         tried += ending_choices(tried[0], self.phones)
         scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
-        if longer := grown(hearing, next(iter(scored)), sources.phonotactics):
+        phones, known = next(iter(scored)), explain(hearing, sources.known)
+        is_new = (hearing.margins(hearing.pack([phones])) - known.margins).mean() >= _SAME_SOUND
+        if longer := grown(hearing, phones, sources.phonotactics) if is_new else []:
             scored = pronunciation.rescored(hearing, longer, sources.phonotactics)
-        phones = next(iter(scored))
+            phones = next(iter(scored))
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]
         if trusted and not longer and trusted[0].score > max(scored.values()) + _REAL_WORD_TRUST:
             phones = trusted[0].phones
-        known = explain(hearing, sources.known)
         evidence = self._evidence(hearing, count, phones, known, trusted)
         evidence["spelt_as_known"] = sources.known_logp(scored)
         odds = float(self.scorers.word.log_odds([evidence])[0])

@@ -22,7 +22,7 @@ from lexlearn.store import candidates, words
 from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
-_ONLY_TWICE = 1.9  # log odds
+_ONLY_TWICE = 1.5  # log odds
 _RESCORED = 200  # instances of a word whose scores follow its confidence
 
 
