@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit
 
 from lexlearn.acoustics.phone_loop import best_columns
@@ -26,15 +27,22 @@ class Proposal(NamedTuple):
     confidence: float  # Qin, Sun and Rudnicky, eq. 3
 
 
-def disjoint(start: Ints, end: Ints, order: Ints, most_shared: int = 1) -> list[int]:
-    """Take spans in order, leaving out those that share more than a few frames with one taken."""
+def _still_free(taken: NDArray[np.bool_], start: Ints, end: Ints) -> NDArray[np.bool_]:
+    """Which spans share at most a frame with those that are taken."""
+    before = np.concatenate([[0], np.cumsum(taken)])
+    free: NDArray[np.bool_] = before[end] - before[start] <= 1
+    return free
+
+
+def disjoint(start: Ints, end: Ints, order: Ints) -> list[int]:
+    """Take spans in order, leaving out those that share more than a frame with one taken."""
     taken = np.zeros(int(end.max(initial=0)) + 1, bool)
     chosen = []
     while len(order):
         chosen.append(int(order[0]))
         taken[start[order[0]] : end[order[0]]] = True
-        before = np.concatenate([[0], np.cumsum(taken)])
-        order = order[1:][before[end[order[1:]]] - before[start[order[1:]]] <= most_shared]
+        rest = order[1:]
+        order = rest[_still_free(taken, start[rest], end[rest])]
     return chosen
 
 
@@ -49,13 +57,10 @@ def from_lattice(reading: Reading, known: int) -> list[Proposal]:
     proposals, taken = [], np.zeros(len(reading.trace), bool)
     for core in disjoint(start, end, np.argsort(-margin)):
         shared = np.minimum(end, end[core]) - np.maximum(start, start[core])
-        before = np.concatenate([[0], np.cumsum(taken)])
-        allowed = (2 * shared > end[core] - start[core]) & (before[end] - before[start] <= 1)
+        allowed = (2 * shared > end[core] - start[core]) & _still_free(taken, start, end)
         if allowed.any():
-            whole, span = (
-                np.where(allowed, rewarded, -np.inf).argmax(),
-                slice(start[core], end[core]),
-            )
+            whole = np.where(allowed, rewarded, -np.inf).argmax()
+            span = slice(start[core], end[core])
             taken[start[whole] : end[whole]] = True
             own = float(margin[core] + reading.trace.deficit[span].mean())
             sure = float(posterior[span].mean())

@@ -78,8 +78,5 @@ def _imagined_trace(phones: Pronunciation, model: PhoneModel) -> Trace:
     scores[1::2, 1::2] += 2.5
     unheard = -4.0 * np.arange(len(frames) + 1, dtype=np.float32)
     return Trace(
-        scores=scores.astype(np.float32),
-        entry=unheard,
-        exit=unheard[::-1],
-        deficit=0 * unheard,
+        scores=scores.astype(np.float32), entry=unheard, exit=unheard[::-1], deficit=0 * unheard
     )

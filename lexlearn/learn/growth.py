@@ -8,7 +8,7 @@ import numpy as np
 
 from lexlearn.detect.candidates import free_phones
 from lexlearn.learn.hearing import REACH, Hearing
-from lexlearn.learn.rover import vote
+from lexlearn.learn.rover import vote_by_count
 from lexlearn.records import Candidate, Floats, Pronunciation
 
 _LEAST_INSTANCES, _LEAST_FRAMES = 3, 3
@@ -21,7 +21,9 @@ def grown(hearing: Hearing, phones: Pronunciation, phonotactics: Floats) -> list
     """Longer pronunciations, if any. A sound that always comes beside a word, but is heard as now
     one word and now another, is part of it. A steady neighbour, like *mister*, is left alone."""
     instances, better = hearing.instances, []
-    for leftwards in (True, False) if len(instances) >= _LEAST_INSTANCES else ():
+    if len(instances) < _LEAST_INSTANCES:
+        return []
+    for leftwards in (True, False):
         neighbours = Counter(i.before[-1:] if leftwards else i.after[:1] for i in instances)
         if max(neighbours.values()) > _SAME_NEIGHBOUR * len(instances):
             continue
@@ -29,7 +31,7 @@ def grown(hearing: Hearing, phones: Pronunciation, phonotactics: Floats) -> list
         heard = [
             free_phones(i.trace.scores[span], hearing.phones, phonotactics) for i, span in spans
         ]
-        tried = [*heard, *vote(heard, [[1.0] * len(said) for said in heard], 1, _VOTED)]
+        tried = [*heard, *vote_by_count(heard, _VOTED)]
         if longer := [said for said in tried if len(said) > len(phones) + 1]:
             margins = hearing.margins(hearing.pack([phones, *longer]))
             gains = np.sort(margins[1:] - margins[0], axis=1)[:, len(instances) // 4]

@@ -77,3 +77,8 @@ def vote(
         for path, score in sorted(extended, key=lambda pair: -pair[1])[:most]:
             paths.setdefault(path, score)
     return [path for path in paths if path]
+
+
+def vote_by_count(sequences: Sequence[Sequence[_Item]], most: int) -> list[tuple[_Item, ...]]:
+    """For sequences that have no confidences."""
+    return vote(sequences, [[1.0] * len(sequence) for sequence in sequences], 1, most)

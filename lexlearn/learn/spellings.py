@@ -15,7 +15,7 @@ from lexlearn.detect.graph import unpack_phones
 from lexlearn.detect.testimony import is_strange
 from lexlearn.learn.forms import stem_of
 from lexlearn.learn.hearing import Hearing
-from lexlearn.learn.rover import vote
+from lexlearn.learn.rover import vote_by_count
 from lexlearn.learn.variation import Variation
 from lexlearn.records import UNKNOWN, Floats, Pronunciation, Source, Spelling
 from lexlearn.spelling.reading import Reader, with_s
@@ -86,7 +86,7 @@ class SpellingSources:
         counts: dict[str, float] = dict(written)
         if len(written) > 1 and not hearing.imagined:  # each may have another letter wrong
             texts = [text.lower() for text in written.elements()]
-            voted = map("".join, vote(texts, [[1.0] * len(text) for text in texts], 1, _BLENDS))
+            voted = map("".join, vote_by_count(texts, _BLENDS))
             counts |= {text: _BLEND_COUNT for text in voted if text not in texts}
         for text, count in counts.items():
             read = self.reader.pronounce(text, 4, quick=True)
@@ -161,9 +161,8 @@ class SpellingSources:
                 totals[key] = float(np.logaddexp(totals.get(key, -np.inf), score))
                 shown.setdefault(key, guess)
         whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
-        best = _varied(sorted(totals, key=lambda key: (-totals[key], key)), guesses, written)[
-            :_SHOWN
-        ]
+        by_score = sorted(totals, key=lambda key: (-totals[key], key))
+        best = _varied(by_score, guesses, written)[:_SHOWN]
         return [
             Spelling(
                 text=shown[k].text,

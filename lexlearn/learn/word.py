@@ -62,7 +62,8 @@ class Learner:
         scored = pronunciation.rescored(hearing, tried, sources.phonotactics)
         phones, known = next(iter(scored)), explain(hearing, sources.known)
         is_new = (hearing.margins(hearing.pack([phones])) - known.margins).mean() >= _SAME_SOUND
-        if longer := grown(hearing, phones, sources.phonotactics) if is_new else []:
+        longer = grown(hearing, phones, sources.phonotactics) if is_new else []
+        if longer:
             scored = pronunciation.rescored(hearing, longer, sources.phonotactics)
             phones = next(iter(scored))
         trusted = [guess for guess in real if guess.source != Source.TRANSCRIPT]

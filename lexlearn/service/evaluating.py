@@ -155,11 +155,8 @@ def _learning(
             if hits:
                 instance = hits[len(hits) // 2]  # a middling one, so each word counts once
                 single = learner.learn([instance], 1)
-                spelling, tag = (
-                    single.spellings[0].text,
-                    learner.tag(single.spellings, [instance], single.pronunciation),
-                )
-                alone.append(Attempt(word, single.pronunciation, spelling, tag))
+                tag = learner.tag(single.spellings, [instance], single.pronunciation)
+                alone.append(Attempt(word, single.pronunciation, single.spellings[0].text, tag))
     return accuracies(combined, dictionary, tags) | {
         f"{name}_alone": value for name, value in accuracies(alone, dictionary, tags).items()
     }
