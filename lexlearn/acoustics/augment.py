@@ -31,6 +31,14 @@ def distorted_features(
     return _mask(mel.normalise(power) * np.float32(rng.uniform(0.85, 1.15)), rng)
 
 
+def plain_features(
+    power: Floats, frames: int, mel: FeatureExtractor, rng: np.random.Generator
+) -> Floats:
+    """As they were recorded, but for the pace."""
+    positions = _uneven_pace(len(power), frames * STEPS_PER_FRAME, rng)
+    return mel.normalise(_resample(power, positions, axis=0))
+
+
 def clipped(samples: Floats, rng: np.random.Generator) -> Floats:
     """Recorded too loud. This one cannot be done on the spectrum, so the corpus gets copies."""
     limit = np.abs(samples).max() / rng.uniform(2, 12)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexlearn.acoustics.augment import distorted_features, noise_power
+from lexlearn.acoustics.augment import distorted_features, noise_power, plain_features
 from lexlearn.acoustics.features import STEPS_PER_FRAME, FeatureExtractor
 from lexlearn.acoustics.transcript_graph import TranscriptGraph, build_graph
 from lexlearn.records import Floats
@@ -35,7 +35,11 @@ class Batch:
 
 
 def batches(
-    examples: Sequence[Example], frames: int, mel: FeatureExtractor, rng: np.random.Generator
+    examples: Sequence[Example],
+    frames: int,
+    mel: FeatureExtractor,
+    rng: np.random.Generator,
+    plain_share: float = 0.0,
 ) -> Iterator[Batch]:
     """An endless stream. The room left in each batch is filled with sound that is not speech."""
     frames -= frames % 2
@@ -55,7 +59,11 @@ def batches(
             pool.append(next(stream))
             babble = examples[int(rng.integers(len(examples)))].power[::-1]
             steps = slice(used * STEPS_PER_FRAME, (used + length) * STEPS_PER_FRAME)
-            features[steps] = distorted_features(example.power, babble, length, mel, rng)
+            features[steps] = (
+                plain_features(example.power, length, mel, rng)
+                if plain_share and rng.random() < plain_share
+                else distorted_features(example.power, babble, length, mel, rng)
+            )
             spans.append((slice(used, used + length), example.graph))
             used += length
         noise = noise_power((frames - used) * STEPS_PER_FRAME, mel, rng)

@@ -81,14 +81,17 @@ class AcousticModel(ABC):
         tables |= prefixed("codebook", self.codebook._asdict() if self.codebook else {})
         save_arrays(path, {**names, **tables, **prefixed("network", self.weights)})
 
-    @cached_property
-    def _network(self) -> PhoneNetwork:
+    def trained_network(self) -> PhoneNetwork:
         import torch
 
         depth = sum(name.endswith(".mix.weight") for name in self.weights)
         network = self.untrained_network(len(self.weights["project.bias"]), depth)
         network.load_state_dict({name: torch.tensor(a) for name, a in self.weights.items()})
-        return self._for_listening(network.eval().requires_grad_(False))
+        return network
+
+    @cached_property
+    def _network(self) -> PhoneNetwork:
+        return self._for_listening(self.trained_network().eval().requires_grad_(False))
 
     def _for_listening(self, network: PhoneNetwork) -> PhoneNetwork:
         return network

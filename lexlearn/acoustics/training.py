@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,6 @@ from lexlearn.acoustics.phone_loop import loop_occupancy
 from lexlearn.acoustics.transcript_graph import graph_occupancy
 from lexlearn.records import Floats
 
-_FLAT_START_STEPS = 250  # on short utterances, with loudness as a hint of where speech is
 _CONTEXT_WEIGHT = 0.15
 _SCORE_DECAY = 2e-4
 _SKIP_BLOCK = 0.08
@@ -36,11 +35,17 @@ _ADAPTER_RATE = 0.3  # of the learning rate; faster, and the encoder forgets wha
 class Recipe:
     steps: int
     batch_frames: int
-    width: int
-    depth: int
+    width: int = 256  # of a new network
+    depth: int = 3
     learning_rate: float = 2.5e-3
     fast: bool = False  # bfloat16, which needs a recent CPU
     seed: int = 0
+    flat_start_steps: int = 250  # on short utterances, with loudness as a hint of where speech is
+    plain_share: float = 0.0  # of the utterances, which are not distorted
+
+    def for_fine_tuning(self) -> Recipe:
+        """Gentler, and nearer to speech as it comes."""
+        return replace(self, learning_rate=1.2e-3, flat_start_steps=0, plain_share=0.6)
 
 
 def train_network(
@@ -66,10 +71,11 @@ def train_network(
     rng = np.random.default_rng([recipe.seed, done])
     shortest = sorted(examples, key=lambda example: example.frames)[: len(examples) // 3 + 1]
     easy, everything = (
-        batches(some, recipe.batch_frames, mel, rng) for some in (shortest, examples)
+        batches(some, recipe.batch_frames, mel, rng, recipe.plain_share)
+        for some in (shortest, examples)
     )
     for step in range(done, recipe.steps):
-        starting = step < _FLAT_START_STEPS
+        starting = step < recipe.flat_start_steps
         for adapter in _adapters(network):  # an untrained head would only mislead the encoder
             adapter.requires_grad_(not starting)
         batch = next(easy if starting else everything)

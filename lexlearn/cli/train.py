@@ -105,6 +105,36 @@ def phones(
 
 
 @train.command()
+def fine_tune(
+    context: typer.Context,
+    corpus: Corpus,
+    output: Output,
+    lexicon: LexiconOption = None,
+    steps: Annotated[int, typer.Option(min=1, help="Batches to train on.")] = 600,
+    batch_frames: Annotated[int, typer.Option(min=256, help="30 ms frames in a batch.")] = 2800,
+    fast: Fast = False,
+) -> None:
+    """The acoustic model in use, further, on this speech. It too goes on from its checkpoint."""
+    from lexlearn.acoustics.training import Recipe
+    from lexlearn.formats.corpus import read_corpus
+    from lexlearn.service.training.acoustic_model import fine_tune_phones
+
+    _prepare(output)
+    toolkit, words = invocation(context).home.toolkit(), _lexicon(context, lexicon)
+    model, recipe = (
+        toolkit.acoustic_model,
+        Recipe(steps=steps, batch_frames=batch_frames, fast=fast),
+    )
+    checkpoint = output.with_suffix(f".{model.fingerprint}.checkpoint")
+    with progress_bars() as progress:
+        fine_tune_phones(
+            read_corpus(corpus), words, toolkit.speller, model, recipe, checkpoint, progress
+        ).save(output)
+    checkpoint.unlink(missing_ok=True)
+    say(f"Wrote {output}")
+
+
+@train.command()
 def spelling(
     context: typer.Context,
     output: Output,

@@ -4,10 +4,15 @@ import re
 
 import pytest
 
+from lexlearn.acoustics.architectures import load_model
+from lexlearn.acoustics.mistakes import PhoneErrors
 from lexlearn.acoustics.model import Runtime
 from lexlearn.acoustics.small_model import SmallModel
 from lexlearn.acoustics.training import Recipe
+from lexlearn.acoustics.transcript_graph import build_graph
+from lexlearn.cli.main import main
 from lexlearn.errors import InputError
+from lexlearn.formats.audio import AudioFile
 from lexlearn.formats.lexicon import read_lexicon
 from lexlearn.service.ingest.inputs import gather
 from lexlearn.service.scheduler.jobs import run_night
@@ -64,3 +69,23 @@ def test_another_phone_set_is_refused_until_models_are_trained_for_it(
     assert all(
         phone[0] == "ʘ" for row in list_words(home) for phone in row["pronunciation"].split()
     )
+
+
+def test_fine_tuning_fits_new_speech_and_keeps_the_models_tables(make_home, tmp_path):
+    home = make_home('models.acoustic = "small"')
+    toolkit, rows = home.toolkit(), (f"{u.path}\t{' '.join(u.words)}" for u in UTTERANCES[-4:])
+    corpus, output = saved(tmp_path / "a.tsv", "\n".join(["path\ttext", *rows])), tmp_path / "a.npz"
+    command = ["train", "fine-tune", corpus, "--output", output, "--steps", 20]
+    with pytest.raises(SystemExit, match="0"):
+        main(["--home", str(home.path), *map(str, command), "--batch-frames", "512"])
+    before, after = toolkit.acoustic_model, load_model(output, Runtime())
+    errors = []
+    for model in (before, after):
+        errors.append(PhoneErrors(model.trigram))
+        for utterance in UTTERANCES[-4:]:
+            read = (toolkit.pronouncer.pronounce(word, 4) for word in utterance.words)
+            graph = build_graph([list(map(model.phones.numbers, said)) for said in read])
+            errors[-1].add(model.posteriorgram(AudioFile(utterance.path).samples()), graph)
+    assert errors[1].rate() < errors[0].rate()
+    assert after.fingerprint != before.fingerprint
+    assert (after.confusion == before.confusion).all()

@@ -13,8 +13,10 @@ import torch
 from lexlearn.acoustics.augment import clipped
 from lexlearn.acoustics.batches import Example
 from lexlearn.acoustics.codebook import fit_codebook, observations_of
+from lexlearn.acoustics.features import FeatureExtractor
 from lexlearn.acoustics.mistakes import PhoneErrors
 from lexlearn.acoustics.model import AcousticModel, Runtime
+from lexlearn.acoustics.network import PhoneNetwork
 from lexlearn.acoustics.phone_loop import estimate_trigram, phone_posteriors
 from lexlearn.acoustics.phones import PhoneSet
 from lexlearn.acoustics.training import Recipe, train_network
@@ -45,7 +47,6 @@ def train_phones(
     checkpoint: Path,
     progress: Progress,
 ) -> AcousticModel:
-    """Words that the lexicon lacks are read by G2P, or a quarter of the speech would be lost."""
     used = {
         phone for variants in lexicon.pronunciations.values() for said in variants for phone in said
     }
@@ -53,12 +54,49 @@ def train_phones(
         raise InputError(
             lexicon.path, f"has {len(used)} phones; training takes from 1 to {MAX_PHONES_IN_SET}"
         )
-    phones, pronouncer = (
-        PhoneSet((SILENCE, *sorted(used - {SILENCE}))),
-        Pronouncer(lexicon.pronunciations, speller),
-    )
+    phones = PhoneSet((SILENCE, *sorted(used - {SILENCE})))
     mel = architecture.features
-    rng, examples, sequences = np.random.default_rng(recipe.seed), [], []
+    examples, sequences = _read(utterances, lexicon, speller, phones, mel, recipe.seed, progress)
+    trigram = estimate_trigram(sequences, len(phones))
+    model = architecture(
+        phones=phones, weights={}, trigram=trigram, confusion=trigram[0], runtime=runtime
+    )
+    torch.manual_seed(recipe.seed)
+    network = model.untrained_network(recipe.width, recipe.depth)
+    sample = examples[:: len(examples) // _MEASURED_UTTERANCES + 1]
+    return with_statistics(_trained(model, network, examples, recipe, checkpoint, progress), sample)
+
+
+def fine_tune_phones(
+    utterances: Sequence[Utterance],
+    lexicon: Lexicon,
+    speller: Speller,
+    model: AcousticModel,
+    recipe: Recipe,
+    checkpoint: Path,
+    progress: Progress,
+) -> AcousticModel:
+    """Only the network changes. A small corpus would give worse statistics than the model has."""
+    phones, mel = model.phones, model.features
+    examples, _ = _read(utterances, lexicon, speller, phones, mel, recipe.seed, progress)
+    torch.manual_seed(recipe.seed)
+    network = model.trained_network()
+    return _trained(model, network, examples, recipe.for_fine_tuning(), checkpoint, progress)
+
+
+def _read(
+    utterances: Sequence[Utterance],
+    lexicon: Lexicon,
+    speller: Speller,
+    phones: PhoneSet,
+    mel: FeatureExtractor,
+    seed: int,
+    progress: Progress,
+) -> tuple[list[Example], list[list[int]]]:
+    """With each utterance's phones. Words that the lexicon lacks are read by G2P, or a quarter of
+    the speech would be lost."""
+    pronouncer = Pronouncer(lexicon.pronunciations, speller)
+    rng, examples, sequences = np.random.default_rng(seed), [], []
     for done, utterance in enumerate(utterances):
         progress.update("Reading speech", done, len(utterances))
         read = (
@@ -76,29 +114,29 @@ def train_phones(
             )
             sequences.append([phone for word in spoken for phone in word])
     if not examples:
-        raise LexlearnError(f"no utterance can be read with {lexicon.path}")
+        raise LexlearnError(f"no utterance can be read with {lexicon.path} in the model's phones")
     if len(sequences) < len(utterances):
         log.warning(
             "%d utterance(s) have a word that cannot be read, and are left out",
             len(utterances) - len(sequences),
         )
-    trigram = estimate_trigram(sequences, len(phones))
-    model = architecture(
-        phones=phones, weights={}, trigram=trigram, confusion=trigram[0], runtime=runtime
-    )
-    torch.manual_seed(recipe.seed)
-    network = train_network(
-        model.untrained_network(recipe.width, recipe.depth),
-        mel,
-        examples,
-        trigram,
-        recipe,
-        checkpoint,
-        lambda step, _: progress.update("Training", step, recipe.steps),
-    )
-    weights = {name: tensor.half().numpy() for name, tensor in network.state_dict().items()}
-    sample = examples[:: len(examples) // _MEASURED_UTTERANCES + 1]
-    return with_statistics(replace(model, weights=weights), sample)
+    return examples, sequences
+
+
+def _trained(
+    model: AcousticModel,
+    network: PhoneNetwork,
+    examples: Sequence[Example],
+    recipe: Recipe,
+    checkpoint: Path,
+    progress: Progress,
+) -> AcousticModel:
+    def report(step: int, _loss: float) -> None:
+        progress.update("Training", step, recipe.steps)
+
+    mel = model.features
+    network = train_network(network, mel, examples, model.trigram, recipe, checkpoint, report)
+    return replace(model, weights={k: v.half().numpy() for k, v in network.state_dict().items()})
 
 
 def with_statistics(model: AcousticModel, examples: Sequence[Example]) -> AcousticModel:
