@@ -121,7 +121,7 @@ class Encoder(nn.Module):
         return outputs
 
     def merge_adapters(self) -> None:
-        for layer in self.layers:
+        for layer in (self.first, self.second, *self.layers):
             for name, part in list(layer.named_children()):
                 if isinstance(part, Linear):
                     setattr(layer, name, part.merged())
@@ -133,9 +133,10 @@ class _Convolution(nn.Module):
     def __init__(self, weights: Arrays, name: str, stride: int) -> None:
         super().__init__()
         kernel = pretrained(weights, f"{name}/weight").transpose(1, 2).flatten(1)
-        self.matrix, self.stride = Frozen(kernel, pretrained(weights, f"{name}/bias")), stride
+        matrix = {"matrix/weight": kernel.numpy(), "matrix/bias": weights[f"{name}/bias"]}
+        self.matrix, self.stride = Linear(matrix, "matrix"), stride
 
     def forward(self, steps: Tensor) -> Tensor:
         padded = functional.pad(steps, (0, 0, 1, 1))
         windows = torch.cat([padded[n : n + len(steps) : self.stride] for n in range(3)], dim=1)
-        return functional.gelu(functional.linear(windows, self.matrix.weight, self.matrix.bias))
+        return functional.gelu(self.matrix(windows))

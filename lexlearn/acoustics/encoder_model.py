@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from lexlearn.acoustics.features import STEPS_PER_FRAME, WhisperMel
+from lexlearn.acoustics.idle_frames import idle_frames
 from lexlearn.acoustics.model import AcousticModel
 from lexlearn.records import Floats
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from lexlearn.acoustics.network import EncoderNetwork, PhoneNetwork
 
 _RANK = 32  # of the adapters
+_IDLE_COST = 1.0  # natural logs a frame, for any phone but silence
 
 
 class EncoderModel(AcousticModel):
@@ -25,6 +27,16 @@ class EncoderModel(AcousticModel):
         from lexlearn.acoustics.network import EncoderNetwork
 
         return EncoderNetwork(self.runtime.whisper.weights, len(self.phones), width, depth, _RANK)
+
+    def posteriorgram(self, samples: Floats) -> Floats:
+        """An idle frame leans to silence, but a sound that was going on may go on through it."""
+        power = self.features.power(samples)
+        heard = ~idle_frames(power)
+        features = self.features.normalise(power)[heard.repeat(STEPS_PER_FRAME)]
+        scores = self.score_features(features).take(heard.cumsum() - 1, axis=0)
+        scores[~heard] -= _IDLE_COST
+        scores[~heard, :2] = 0
+        return scores
 
     def score_features(self, features: Floats) -> Floats:
         frames = len(features) // STEPS_PER_FRAME

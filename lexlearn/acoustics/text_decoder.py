@@ -1,7 +1,7 @@
 """Whisper tiny.en's own decoder, on clips of a few seconds, for how it would write a word.
 
 Whisper expects 30 seconds, nearly all of which would be padding here, and without them it loops.
-So a clip gets one second of padding, and attends to a thinned copy of the rest, made once.
+So a clip gets half a second of padding, and attends to a thinned copy of the rest, made once.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ _END, _START, _NO_TIMESTAMPS = 50256, 50257, 50362
 _PLAIN_TOKEN = re.compile(r" ?[A-Za-z0-9]+|[.,?-]|'[a-z]*")
 _MAX_SECONDS, _MAX_TOKENS = 5, 20
 _BATCH = 16  # clips; more spare few reads of the weights, and take more memory
-_PADDING_STEPS, _WINDOW_STEPS = 100, 3000  # of 10 ms
+_PADDING_STEPS, _WINDOW_STEPS = 50, 3000  # of 10 ms
 _PADDING_FROM, _THINNING = 200, 8  # frames of the encoder
 _PADDING_LEVEL = -0.75  # the floor of ordinary speech's features
 
