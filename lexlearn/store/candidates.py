@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import chain
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, func, insert, select, update
+from sqlalchemy import Select, bindparam, delete, func, insert, null, select, update
 from sqlalchemy.orm import aliased, joinedload, undefer
 
 from lexlearn.records import Row
@@ -49,20 +49,25 @@ class StoredCandidate(NamedTuple):
     written: str
     decoded: str | None
     clip: str | None
-    evidence: dict[str, float]
+    evidence: dict[str, float] | None
     trace: bytes
     source: str  # of its recording
 
 
-_STORED: Select[Any] = select(
-    *(getattr(CandidateRow, name) for name in StoredCandidate._fields[:-1]), RecordingRow.source
-).join(CandidateRow.recording)
-_STORED_BY_ID = _STORED.where(CandidateRow.id.in_(bindparam("ids", expanding=True)))
+def _stored_by_id(**instead: Any) -> Select[Any]:
+    names = StoredCandidate._fields[:-1]
+    columns = (instead.get(name, getattr(CandidateRow, name)) for name in names)
+    query: Select[Any] = select(*columns, RecordingRow.source).join(CandidateRow.recording)
+    return query.where(CandidateRow.id.in_(bindparam("ids", expanding=True)))
 
 
-def stored(session: Session, ids: Sequence[int]) -> list[StoredCandidate]:
-    """Those that still exist, in the order of `ids`."""
-    found = (session.connection().execute(_STORED_BY_ID, {"ids": some}) for some in chunks(ids))
+_STORED, _STORED_BARE = _stored_by_id(), _stored_by_id(evidence=null())
+
+
+def stored(session: Session, ids: Sequence[int], *, evidence: bool = True) -> list[StoredCandidate]:
+    """Those that still exist, in the order of `ids`. The evidence is most of the cost."""
+    query = _STORED if evidence else _STORED_BARE
+    found = (session.connection().execute(query, {"ids": some}).all() for some in chunks(ids))
     rows = {row[0]: StoredCandidate._make(row) for row in chain.from_iterable(found)}
     return [rows[n] for n in ids if n in rows]
 

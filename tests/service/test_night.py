@@ -15,6 +15,7 @@ from lexlearn.service.ingest.inputs import gather
 from lexlearn.service.review import actions
 from lexlearn.service.scheduler.jobs import run_ingest, run_night
 from lexlearn.service.workspace.progress import Progress
+from lexlearn.store.copying import copy_tables
 from tests.support import (
     DEMO,
     NAMES,
@@ -74,6 +75,15 @@ def test_the_second_pass_finds_what_the_first_passed_over(make_home):
     for home in (alone, helped):
         night(home, SPEECH[:25])
     assert sum(w["count"] for w in list_words(helped)) > sum(w["count"] for w in list_words(alone))
+
+
+def test_a_night_finishes_what_another_model_listened_to(make_home):
+    strict = "detect.min_score = 0.6"
+    before = make_home(strict, 'models.acoustic = "small"')
+    run_ingest(before, gather(SPEECH[20:25]), Progress())
+    copy_tables(before.database, (home := make_home(strict)).database)
+    night(home, [])
+    assert len(list_candidates(home)) > len(list_candidates(before))
 
 
 def test_the_papers_weighted_distance_also_finds_the_names(make_home):

@@ -54,7 +54,7 @@ def _find_neighbours(stage: Stage) -> dict[int, list[int]]:
 
     def prepare(ids: Sequence[int]) -> NeighbourTask:
         with stage.database.read() as session:
-            rows = candidates.stored(session, ids)
+            rows = candidates.stored(session, ids, evidence=False)
         return NeighbourTask(rows=rows, tree=tree, recipe=toolkit.recipe, reader=reader)
 
     batches = list(chunks(sorted(waiting, key=lambda n: (waiting[n], n)), BATCH))
@@ -78,7 +78,8 @@ def _link_round(stage: Stage, neighbours: Mapping[int, Sequence[int]]) -> set[in
                 name: candidates.best_ids(session, -name, SAMPLE) if name < 0 else [name]
                 for name in names
             }
-            rows = candidates.stored(session, sorted(set(chain.from_iterable(members.values()))))
+            wanted = sorted(set(chain.from_iterable(members.values())))
+            rows = candidates.stored(session, wanted, evidence=False)
         pinned = {row.id for row in rows if row.pinned and row.word_id is None}
         return LinkTask(
             members=members,

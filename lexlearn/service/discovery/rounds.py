@@ -12,6 +12,7 @@ from lexlearn.service.discovery.related_words import (
 )
 from lexlearn.service.discovery.second_pass import second_pass, store_changes
 from lexlearn.service.workspace.fan_out import Stage, drop_leftovers
+from lexlearn.service.workspace.row_mapping import register_model
 from lexlearn.store import recordings, words
 
 
@@ -31,6 +32,7 @@ def discover(stage: Stage) -> None:
         changes = second_pass(stage, first_round=not done)
         done += 1
         with stage.database.write() as session:
+            register_model(session, stage.toolkit.acoustic_model)  # another may have listened
             words.mark_searched(session)
             store_changes(session, changes)
             words.drop_empty(session)

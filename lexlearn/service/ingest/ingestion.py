@@ -19,6 +19,7 @@ from lexlearn.service.ingest.worker import Heard, Task, listen, read_spool, warm
 from lexlearn.service.workspace import clips
 from lexlearn.service.workspace.home import Home
 from lexlearn.service.workspace.progress import Progress
+from lexlearn.service.workspace.row_mapping import register_model
 from lexlearn.service.workspace.workers import Crash, run_tasks
 from lexlearn.store import candidates, recordings
 from lexlearn.store.database import Database, Session
@@ -74,13 +75,8 @@ def ingest(
     warm_up(toolkit)
     shutil.rmtree(spools, ignore_errors=True)
     spools.mkdir(parents=True)
-    model = PhoneModelRow(
-        fingerprint=toolkit.acoustic_model.fingerprint,
-        phones=" ".join(toolkit.phones.names),
-        frame_shift=toolkit.acoustic_model.frame_shift,
-    )
     with home.database.write() as session:
-        session.merge(model)
+        model = register_model(session, toolkit.acoustic_model)
     tasks = [
         Task(
             path=entry.path,

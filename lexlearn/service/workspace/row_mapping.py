@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from lexlearn.acoustics.model import AcousticModel
 from lexlearn.acoustics.phones import PhoneSet
 from lexlearn.detect.candidates import CLUSTERED_FROM
 from lexlearn.formats.traces import decode_trace, encode_trace
@@ -13,7 +14,7 @@ from lexlearn.store import recordings
 from lexlearn.store.candidates import StoredCandidate
 from lexlearn.store.database import Session
 from lexlearn.store.speech import StoredSegment
-from lexlearn.store.tables import CandidateRow, SegmentRow
+from lexlearn.store.tables import CandidateRow, PhoneModelRow, SegmentRow
 
 
 def candidate_values(candidate: Candidate) -> Row:
@@ -49,6 +50,16 @@ def segment_values(segment: Segment) -> Row:
     }
 
 
+def register_model(session: Session, model: AcousticModel) -> PhoneModelRow:
+    """Before any trace in its phones is stored."""
+    row = PhoneModelRow(
+        fingerprint=model.fingerprint,
+        phones=" ".join(model.phones.names),
+        frame_shift=model.frame_shift,
+    )
+    return session.merge(row)
+
+
 def timed_words(stored: Iterable[Sequence[Any]]) -> tuple[TimedWord, ...]:
     names = ("text", "start", "end", "confidence", "trailing")
     return tuple(TimedWord(**dict(zip(names, word, strict=False))) for word in stored)
@@ -74,7 +85,7 @@ class RowReader:
             after=tuple(row.after.split()),
             heard=row.heard,
             written=row.written,
-            evidence=row.evidence,
+            evidence=row.evidence or {},
         )
 
     def segment(self, row: SegmentRow | StoredSegment) -> Segment:
