@@ -9,7 +9,7 @@ import numpy as np
 from lexlearn.decoder.graph import Graph
 from lexlearn.learn.pooled import PooledInstances
 from lexlearn.records import Pronunciation
-from lexlearn.spelling.inflection import ending_choices
+from lexlearn.spelling.inflection import ending_choices, stem_of
 from lexlearn.spelling.word_index import WordIndex
 
 _MIN_PART = 4
@@ -47,8 +47,11 @@ def _ends(tree: Graph, phones: Sequence[int]) -> list[int]:
 
 def other_form(pooled: PooledInstances, phones: Pronunciation) -> list[int]:
     """The instances that clearly have the ending that `phones` lack, or lack the one they have."""
-    stem, *ended = ending_choices(phones, pooled.phones)
-    margins = pooled.margins(pooled.pack([stem, *ended]))
+    stem = stem_of(phones)
+    # A last weak vowel is easily handed to the next word: as "a", or with an ending as "as".
+    wholes = [phones, *filter(pooled.phones.covers, [(*phones, "AH")] if stem == phones else [])]
+    tried = (pooled.margins(pooled.pack(ending_choices(p, pooled.phones))) for p in wholes)
+    margins = max(tried, key=lambda found: float(found.max(axis=0).mean()))
     liking = margins[1:].max(axis=0, initial=-np.inf) - margins[0]
     liking = liking if stem == phones else -liking
     others = np.flatnonzero(liking > _CLEAR_ENDING).tolist()

@@ -21,7 +21,8 @@ _TRIED = 4  # entries, by each instance
 # Up to these distances an entry is merged, and the merge is offered. Higher joins distinct words.
 _MERGED, _OFFERED = 5.5, 10.0
 _COUNT_WEIGHT, _MAX_COUNT = 6.0, 100  # a common word is slurred in more ways
-_OWN_COUNT_WEIGHT = 3.0  # and seldom in one way again and again
+_OWN_COUNT_WEIGHT = 3.0  # and seldom in one way again and again,
+_ONE_SPEAKERS_SHARE = 0.1  # though this much of it may be one speaker's way
 _SETTLED_SPELLING = 0.5  # of the decoder's texts; an entry that it spells alike is its own word
 
 
@@ -58,7 +59,8 @@ def closest_rival(
             loss = float((sound.margins - pooled.margins(packed)[0]).mean())
             strayed = float(variation.costs(said, packed)[0])
             distance = loss + strayed / 2 - _COUNT_WEIGHT * math.log(min(count, _MAX_COUNT))
-            distance += _OWN_COUNT_WEIGHT * math.log(max(own[1] / 2, 1))
+            expected = max(2, _ONE_SPEAKERS_SHARE * count)
+            distance += _OWN_COUNT_WEIGHT * math.log(max(own[1] / expected, 1))
             theirs = pooled.phones.spelt(entries.phones(row))
             is_other_form = stem_of(theirs) == sound.phones or stem_of(sound.phones) == theirs
             rivals.append(Rival(word_id, distance, is_other_form and theirs != sound.phones))

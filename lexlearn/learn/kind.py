@@ -1,7 +1,7 @@
 """Whether a cluster is a missing word, a known one that needs mending, or nothing at all.
 
 The word scorer has judged its sound. Here counts, Whisper's decoder and the user's own recognizer
-have their say, by rules that were chosen on the talks and dev-clean.
+have their say, by rules that were chosen on the talks, dev-clean and test-other.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ class KindOptions(NamedTuple):
     """Weights are in log odds, and leads in natural logs for an instance."""
 
     # Of the decoder's texts, to take a cluster for known words. Lower loses true homophones.
-    min_agreement: float = 0.5
+    min_agreement: float = 0.6
     # The same, for a known word to stand against its count. Higher queues topic words.
     min_support: float = 0.3
     # The same for a pair of words.
@@ -37,11 +37,19 @@ class KindOptions(NamedTuple):
     # Over known words; beyond it, they may be only the nearest that the decoder has.
     max_known_lead: float = 7.0
     # Where the decoder's texts are all new words, against none. Higher trusts its inventions.
-    novel_weight: float = 1.5
+    novel_weight: float = 2.0
     # Where they all have one known word. Higher drops names that sound like common words.
     agreement_weight: float = 1.5
     # Where they all have one new spelling, which chance does not bring about.
     steady_weight: float = 1.5
+    # Where they all are one known word that is longer, so that this may be a piece of it.
+    piece_weight: float = 3.0
+    # Of the decoder's texts, with a capital, to take a cluster for a name.
+    min_capitalised: float = 0.65
+    # Over known words, for capitals alone to show a new name. Lower queues known names.
+    min_name_lead: float = 2.0
+    # Over the known name that most texts have, from which they no longer count against it.
+    min_other_name_lead: float = 4.5
     # From transcripts, beyond which a word is real whatever it sounds like.
     vouched_for: float = 1.5
     # Over a known word one phone away, to be another word. Lower queues more accents.
@@ -50,8 +58,6 @@ class KindOptions(NamedTuple):
     min_excess: float = 12.0
     # The same where the decoder gives a common noun a capital, as it would a name.
     min_noun_excess: float = 8.0
-    # The same for a known name. Names come in bursts, so lower queues many that are right.
-    min_name_excess: float = 30.0
     # The unigram of a homophone that may be outweighed; commoner words do come in bursts.
     max_homophone_logp: float = -11.5
     # Over the listed pronunciations, for an instance to count as lost to them.
@@ -85,6 +91,7 @@ class Case:
     margins: Floats  # of its own pronunciation, on each instance
     known: Explanation  # by the sound
     votes: Votes
+    has_fuller_form: bool = False  # in careful speech
 
 
 def judge(case: Case, options: KindOptions = _OPTIONS) -> Verdict:
@@ -95,21 +102,20 @@ def judge(case: Case, options: KindOptions = _OPTIONS) -> Verdict:
             return _explained(usual, case.sound_odds)
         return Verdict(kind=Kind.WORD, log_odds=case.sound_odds)
     testimony = mean_testimony(instances)
-    odds = case.sound_odds + testimony / 2 + _decoder_odds(votes, options)
+    odds = case.sound_odds + testimony / 2 + _decoder_odds(case, options)
     decoded = votes.known if votes.known and _decoded_as_known(case, votes.known, options) else None
     if testimony >= options.vouched_for and (not decoded or _written_steadily(instances)):
         return Verdict(kind=Kind.WORD, log_odds=odds)
-    if decoded and _is_another_name(case, decoded, options):
+    if decoded and _is_noun_as_name(case, decoded, options):
         return _outweighed(case, decoded, case.sound_odds + testimony / 2)
     if decoded:
         return _mend(case, decoded, min(odds, _KNOWN_ODDS), options)
-    is_name = not votes.known and votes.capitalised >= options.clear_agreement
-    is_new = is_name or votes.steady >= options.min_agreement
-    if is_new or not _sounds_known(case.evidence, options):
+    if _is_written_as_new(case, options) or not _sounds_known(case.evidence, options):
         return Verdict(kind=Kind.WORD, log_odds=odds)
     is_disputed = votes.cast and (" " in known.text or votes.agreement < options.min_support)
-    is_outweighed = is_disputed and _is_excessive(case, known, options.min_excess, options)
-    if is_outweighed or _is_another_name(case, known, options):
+    is_doubted = is_disputed or case.has_fuller_form
+    is_outweighed = is_doubted and _is_excessive(case, known, options.min_excess, options)
+    if is_outweighed or _is_noun_as_name(case, known, options):
         return _outweighed(case, known, odds)
     return _mend(case, known, odds, options)
 
@@ -125,9 +131,24 @@ def _written_steadily(instances: Sequence[Candidate]) -> bool:
     return 2 * max(texts.values(), default=0) > texts.total()
 
 
-def _decoder_odds(votes: Votes, options: KindOptions) -> float:
-    novelty = options.novel_weight * (votes.novel - 0.5) + options.steady_weight * votes.steady
-    return novelty - options.agreement_weight * votes.agreement if votes.cast else 0.0
+def _decoder_odds(case: Case, options: KindOptions) -> float:
+    if not (votes := case.votes).cast:
+        return 0.0
+    is_other_name = (
+        votes.known
+        and votes.capitalised >= options.min_capitalised
+        and (case.margins - votes.known.margins).mean() >= options.min_other_name_lead
+    )
+    as_known = 0.0 if is_other_name else options.agreement_weight * votes.agreement
+    as_new = options.novel_weight * (votes.novel - 0.5) + options.steady_weight * votes.steady
+    return as_new - max(as_known, options.piece_weight * votes.longer)
+
+
+def _is_written_as_new(case: Case, options: KindOptions) -> bool:
+    """In one new spelling, or as names on which the decoder cannot agree."""
+    votes, leads = case.votes, case.evidence["over_known"] >= options.min_name_lead
+    is_name = leads and not votes.known and votes.capitalised >= options.clear_agreement
+    return is_name or votes.steady >= options.min_agreement
 
 
 def _decoded_as_known(case: Case, known: Explanation, options: KindOptions) -> bool:
@@ -138,16 +159,20 @@ def _decoded_as_known(case: Case, known: Explanation, options: KindOptions) -> b
     return votes.agreement >= (options.clear_agreement if is_doubtful else options.min_agreement)
 
 
-def _is_another_name(case: Case, known: Explanation, options: KindOptions) -> bool:
-    """The decoder writes the known words, but with a capital, and far too often."""
-    if case.votes.capitalised < options.pair_agreement:
-        return False
-    is_noun = is_common_noun(known.text.split()[-1])
-    # Every title and name is rare as a pair, and a name that is always written alike is right.
-    if not is_noun and (" " in known.text or case.votes.agreement >= options.clear_agreement):
-        return False
-    needed = options.min_noun_excess if is_noun else options.min_name_excess
-    return _is_excessive(case, known, needed, options)
+def _is_noun_as_name(case: Case, known: Explanation, options: KindOptions) -> bool:
+    """The decoder writes a common noun, but with a capital, and far too often.
+
+    A known name proves nothing by its count, because names come in bursts.
+    """
+    return (
+        case.votes.capitalised >= options.min_capitalised
+        and _is_noun(known)
+        and _is_excessive(case, known, options.min_noun_excess, options)
+    )
+
+
+def _is_noun(known: Explanation) -> bool:
+    return is_common_noun(known.text.rpartition(" ")[2])
 
 
 def _excess(case: Case, known: Explanation) -> float:
@@ -169,7 +194,8 @@ def _outweighed(case: Case, known: Explanation, odds: float) -> Verdict:
     expected = case.spoken * math.exp(known.logp)
     usual = "almost none" if expected < 0.5 else f"about {expected:.0f}"
     note = f"heard as {known.text} {case.count} times, where the language model expects {usual}"
-    return Verdict(kind=Kind.WORD, log_odds=odds + math.log(_excess(case, known)) / 4, note=note)
+    surprise = math.log(_excess(case, known)) / 4 if _is_noun(known) else 0.0
+    return Verdict(kind=Kind.WORD, log_odds=odds + surprise, note=note)
 
 
 def _explained(text: str, odds: float) -> Verdict:

@@ -1,4 +1,4 @@
-"""Ranking spellings: real words are searched by sound before P2G invents one."""
+"""Guessing spellings: real words are searched by sound before P2G invents one."""
 
 from __future__ import annotations
 
@@ -17,22 +17,19 @@ from lexlearn.detect.transcript_evidence import is_strange
 from lexlearn.learn.compounds import PartSearch
 from lexlearn.learn.pooled import PooledInstances
 from lexlearn.learn.variation import Variation
-from lexlearn.records import UNKNOWN, Floats, Ints, Pronunciation, Source, Spelling
+from lexlearn.records import UNKNOWN, Floats, Ints, Pronunciation, Source
 from lexlearn.spelling.inflection import stem_of, with_s
 from lexlearn.spelling.initialisms import spelt_out
 from lexlearn.spelling.spoken_forms import Pronouncer
 from lexlearn.spelling.word_index import WordIndex
 
-_OFFERED, _SHOWN = 5, 8
-_UNLISTED = (Source.TRANSCRIPT, Source.DECODER, Source.COMPOUND, Source.INVENTED)
+_INVENTIONS = 8  # for each pronunciation
 _SPELT = 3  # pronunciations that P2G is run on
 # Log priors of each source. A hint is worth more than its share of words, because G2P is often
 # wrong about just such names.
 _HINT, _INVENTED, _LETTERS, _COMPOUND = 5.0, -2.0, -2.0, -5.0
 _FROM_PARTS = 8  # spellings kept
-_LIKE_WRITTEN = 24.0  # between a spelling that is always written and one with none of its letters
 _NEAR = 0.85  # of the letters shared with a written spelling; lower lets real words crowd in
-_CONTEXT = 6.0  # between a possessive that every context suits and one that none does
 _BLENDS, _BLEND_COUNT = 4, 0.5  # letter-by-letter votes of the written spellings, and their weight
 _NEVER_SPELT = -8.0
 _POSSESSIVE = -3.0  # of a real word, against the word itself
@@ -90,10 +87,23 @@ class SpellingSources:
 
     def as_decoded(self, pooled: PooledInstances, decoded: Counter[str]) -> list[Guess]:
         """What Whisper's decoder wrote, and the listed words that are spelt like it."""
-        guesses = list(self._as_written(pooled, decoded, Source.DECODER))
+        guesses = self._as_written(pooled, decoded, Source.DECODER)
+        return [*guesses, *self.spelt_like(pooled, decoded)]
+
+    def spelt_like(self, pooled: PooledInstances, texts: Counter[str]) -> Iterator[Guess]:
         for index in (self.hints, self.background):
-            guesses += self._listed(pooled, index, _alike(index, decoded))
-        return guesses
+            yield from self._listed(pooled, index, _alike(index, texts))
+
+    def word_prior(self, spelling: str) -> float | None:
+        """Its log prior, if it is a hint, a hint's possessive or another real word."""
+        stem = spelling.removesuffix("'s")
+        places = ((self.hints, spelling), (self.hints, stem), (self.background, spelling))
+        found = (
+            float(index.prior[index.rows[word]]) + _HINT * (index is self.hints)
+            for index, word in places
+            if word in index.rows
+        )
+        return max(found, default=None)
 
     def from_parts(self, pooled: PooledInstances) -> list[Guess]:
         guesses = []
@@ -136,7 +146,7 @@ class SpellingSources:
         """How likely P2G finds the spelling of a known word: then the speaker may have been
         reading that word, in a way that the lexicon does not list."""
         spelt = (
-            self.pronouncer.speller.spell(said, _SHOWN, quick=True)
+            self.pronouncer.speller.spell(said, _INVENTIONS, quick=True)
             for said in list(scored)[:_SPELT]
         )
         known = [logp for found in spelt for text, logp in found if text in self.known.rows]
@@ -170,10 +180,10 @@ class SpellingSources:
         """P2G of the best pronunciations, and of their stems where they may be possessives."""
         for phones in list(scored)[: 1 if quick else _SPELT]:
             score = scored[phones] + _INVENTED
-            for text, logp in self.pronouncer.speller.spell(phones, _SHOWN, quick=quick):
+            for text, logp in self.pronouncer.speller.spell(phones, _INVENTIONS, quick=quick):
                 yield Guess(text, Source.INVENTED, phones, score + logp)
             if (stem := stem_of(phones)) != phones and with_s(stem)[-1] == phones[-1]:
-                for text, logp in self.pronouncer.speller.spell(stem, _SHOWN, quick=True):
+                for text, logp in self.pronouncer.speller.spell(stem, _INVENTIONS, quick=True):
                     yield Guess(f"{text}'s", Source.INVENTED, phones, score + logp - 1)
                     yield from self._possessive(text, phones, pooled)
 
@@ -192,43 +202,6 @@ class SpellingSources:
                 yield Guess(f"{index.words[row]}'s", source, phones, sound + prior)
                 return
 
-    def ranked(self, guesses: list[Guess], owning: float, written: Counter[str]) -> list[Spelling]:
-        """Guesses at a spelling add up. `owning`: the share of contexts fit for a possessive."""
-        order = list(Source)
-        totals: dict[str, float] = {}
-        shown: dict[str, Guess] = {}
-        for guess in sorted(guesses, key=lambda guess: order.index(guess.source)):
-            if (key := guess.text.lower()) not in self.known.rows:
-                score = guess.score + _CONTEXT * (owning - 0.5) * key.endswith("'s")
-                score += _LIKE_WRITTEN * _likeness(key, written)
-                totals[key] = float(np.logaddexp(totals.get(key, -np.inf), score))
-                shown.setdefault(key, guess)
-        whole = float(np.logaddexp.reduce([-100.0, *totals.values()]))
-        by_score = sorted(totals, key=lambda key: (-totals[key], key))
-        best = _varied(by_score, guesses, written)[:_SHOWN]
-        return [
-            Spelling(
-                text=shown[k].text,
-                source=shown[k].source,
-                probability=float(np.exp(totals[k] - whole)),
-            )
-            for k in best
-        ]
-
-
-def _varied(ranked: list[str], guesses: list[Guess], written: Counter[str]) -> list[str]:
-    """One name's relatives can fill the list, and then all are wrong together. So of the spellings
-    that no list has, the recognizer's best and P2G's best keep places among the first five."""
-    invented = {guess.text for guess in guesses if guess.source == Source.INVENTED}
-    listed = {guess.text.lower() for guess in guesses if guess.source not in _UNLISTED}
-    kept = {
-        min(found, key=ranked.index)
-        for group in (set(map(str.lower, written)), invented)
-        if (found := group.difference(listed).intersection(ranked))
-    }
-    first = {*kept, *[key for key in ranked if key not in kept][: _OFFERED - len(kept)]}
-    return sorted(ranked, key=lambda key: key not in first)
-
 
 def _alike(index: WordIndex, written: Counter[str]) -> Ints:
     return np.unique(
@@ -238,8 +211,3 @@ def _alike(index: WordIndex, written: Counter[str]) -> Ints:
 
 def _is_near(spelling: str, written: Counter[str]) -> bool:
     return any(Indel.normalized_similarity(spelling.lower(), t.lower()) >= _NEAR for t in written)
-
-
-def _likeness(spelling: str, written: Counter[str]) -> float:
-    shared = (Indel.normalized_similarity(spelling, text.lower()) for text in written.elements())
-    return sum(shared) / max(written.total(), 1)

@@ -65,6 +65,7 @@ class Votes:
     known: Explanation | None = None  # the known word, or pair of them, that most of them have
     agreement: float = 0.0  # with that
     capitalised: float = 0.0  # as a name is
+    longer: float = 0.0  # that are just one known word, of more phones, if it came twice
 
 
 def count_votes(
@@ -90,7 +91,10 @@ def count_votes(
 
     best = max(fitting, key=lambda r: having(r) + r.margins.mean() / _NATS_A_VOTE, default=None)
     steady, agreeing = max(spelt.values(), default=0), having(best) if best else 0
+    whole = Counter(words[0] for words in plain if len(words) == 1)
+    longer = [n for word, n in whole.items() if n > 1 and _is_longer(word, said, known)]
     return Votes(
+        longer=max(longer, default=0) / len(texts),
         cast=len(texts),
         capitalised=sum(not text.islower() for text in texts) / len(texts),
         novel=len(novel) / len(texts),
@@ -103,6 +107,10 @@ def count_votes(
 def new_spellings(texts: Sequence[str], known: WordIndex) -> Counter[str]:
     """Each text as one word, but for those that are a known word."""
     return Counter(word for word in map(joined, texts) if word.lower() not in known.rows)
+
+
+def _is_longer(word: str, said: Pronunciation, known: WordIndex) -> bool:
+    return min(map(len, known.variants(word)), default=0) > len(said)
 
 
 def _is_novel(text: str, known: WordIndex) -> bool:

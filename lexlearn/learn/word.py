@@ -9,11 +9,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lexlearn.acoustics.phones import PhoneSet
+from lexlearn.learn.careful_speech import careful_instances
 from lexlearn.learn.forms import two_words
 from lexlearn.learn.fragments import Likeness, closest_rival, likeness
-from lexlearn.learn.kind import Case, Verdict, judge
+from lexlearn.learn.kind import Case, judge, mean_testimony
 from lexlearn.learn.pooled import PooledInstances
-from lexlearn.learn.pronunciation import second_variant
+from lexlearn.learn.pronunciation import rescored, second_variant
+from lexlearn.learn.ranking import offer, reread, tally
 from lexlearn.learn.sound import Sound, pronounce, rough_pronunciation, sound_evidence
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.tagging import Tagger
@@ -25,7 +27,8 @@ from lexlearn.spelling.word_index import WordIndex
 
 MAX_INSTANCES = 20  # the best are listened to; more add nothing but time
 SPELLING_EVIDENCE = ("first_odds", "invented")
-_WORTH_SPELLING = 0.1  # words of lower confidence get no help from the networks
+# Words of lower confidence get no help from the networks. Two instances need more to be queued.
+_WORTH_SPELLING, _WORTH_SPELLING_PAIR = 0.1, 0.5
 _OFTEN = 4  # instances, from which a cluster is decoded however doubtful its sound
 
 
@@ -42,10 +45,12 @@ class Listened(NamedTuple):
     sound: Sound
     evidence: dict[str, float]
     log_odds: float  # of a missing word
+    instances: Sequence[Candidate]  # all that were given
 
     @property
     def is_worth_decoding(self) -> bool:
-        return probability(self.log_odds) > _WORTH_SPELLING or self.total >= _OFTEN
+        odds = self.log_odds + max(mean_testimony(self.pooled.instances), 0)
+        return _is_worth_spelling(odds, self.total) or self.total >= _OFTEN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,19 +91,21 @@ class Learner:
         return Sketch(said, probability(_rough_odds(mean_odds, count, loss)))
 
     def listen(self, instances: Sequence[Candidate], count: int) -> Listened:
-        pooled = PooledInstances(instances, self.phones)
+        """`instances` are the best of `count`, in order."""
+        pooled = PooledInstances(instances[:MAX_INSTANCES], self.phones)
         sound = pronounce(pooled, self.sources, self.alpha)
         evidence = sound_evidence(pooled, sound, self.sources, count)
         odds = float(self.scorers.word.log_odds([evidence])[0])
         if pooled.without_audio:  # the scorer knows only real sound; recurrence is all there is
             odds = _rough_odds(evidence["mean_odds"], count, evidence["mean_loss"])
-        return Listened(pooled, count, sound, evidence, odds)
+        return Listened(pooled, count, sound, evidence, odds, instances)
 
     def learn(self, listened: Listened, sentences: Mapping[int, str], word_id: int = 0) -> Learned:
         """`sentences` are the decoder's, by the positions of their instances."""
-        sources, (pooled, count, sound, evidence, odds) = self.sources, listened
+        sources, (pooled, count, sound, evidence, odds, _) = self.sources, listened
         texts = cut_out(sentences, pooled, sound.phones, sources.read)
         votes = count_votes(texts, pooled, sound.phones, sources.known)
+        careful = self._careful(listened)
         verdict = judge(
             Case(
                 pooled=pooled,
@@ -109,13 +116,19 @@ class Learner:
                 margins=sound.margins,
                 known=sound.known,
                 votes=votes,
+                has_fuller_form=careful is not None,
             )
         )
-        thorough = verdict.kind is not None and probability(verdict.log_odds) > _WORTH_SPELLING
-        spellings, said = (
-            self._spell(pooled, sound, texts, verdict, thorough=thorough),
-            sound.phones,
-        )
+        thorough = verdict.kind is not None and _is_worth_spelling(verdict.log_odds, count)
+        said = sound.phones
+        if verdict.known:
+            spellings = [Spelling(text=verdict.known.text, source=Source.DICTIONARY, probability=1)]
+            variant = None
+        elif careful and thorough:  # the decoder's texts are of the slurred form
+            spellings, variant = self._spell(*careful, (), thorough=True), careful[1].phones
+        else:
+            spellings = self._spell(pooled, sound, texts, thorough=thorough)
+            variant = second_variant(pooled, said, list(sound.scored))
         if verdict.known and verdict.kind == Kind.MISHEARD:
             said = self.phones.spelt(verdict.known.phones)
         pos = self.tag(spellings, pooled.instances, said) if thorough and spellings else "NNP"
@@ -123,7 +136,7 @@ class Learner:
         evidence = evidence | _spelling_evidence(spellings)
         return Learned(
             pronunciation=said,
-            variant=None if verdict.known else second_variant(pooled, said, list(sound.scored)),
+            variant=variant,
             kind=verdict.kind,
             spellings=self._cased(spellings, pooled, texts, pos) if thorough else spellings,
             pos=pos,
@@ -154,17 +167,20 @@ class Learner:
             for instance, margin, best in zip(instances, margins, pooled.best, strict=True)
         ]
 
+    def _careful(self, listened: Listened) -> tuple[PooledInstances, Sound] | None:
+        found = careful_instances(
+            listened.instances, listened.sound.phones, self.phones, self.alpha
+        )
+        if not found:
+            return None
+        fuller, pooled = found[0], PooledInstances(found[1][:MAX_INSTANCES], self.phones)
+        scored = rescored(pooled, [fuller], self.sources.phonotactics)
+        sound = pronounce(pooled, self.sources, self.alpha)
+        return pooled, replace(sound, phones=fuller, scored=scored)
+
     def _spell(
-        self,
-        pooled: PooledInstances,
-        sound: Sound,
-        texts: Sequence[str],
-        verdict: Verdict,
-        *,
-        thorough: bool,
+        self, pooled: PooledInstances, sound: Sound, texts: Sequence[str], *, thorough: bool
     ) -> list[Spelling]:
-        if verdict.known:
-            return [Spelling(text=verdict.known.text, source=Source.DICTIONARY, probability=1)]
         sources = self.sources
         votes = new_spellings(texts, sources.known) if thorough else Counter[str]()
         guesses = [*sound.real, *sources.as_decoded(pooled, votes)]
@@ -172,11 +188,20 @@ class Learner:
             guesses += sources.from_parts(pooled)
         written = sources.written(pooled) + votes
         guesses = sources.as_said(guesses, pooled, sound.phones, written)
-        guesses += sources.inventions(pooled, sound.scored, quick=not thorough)
+        invented = list(sources.inventions(pooled, sound.scored, quick=not thorough))
+        if is_reread := thorough and not pooled.without_audio:
+            likeliest = sorted(invented, key=lambda guess: -guess.score)
+            near = sources.spelt_like(
+                pooled, Counter(dict.fromkeys((g.text for g in likeliest), 1))
+            )
+            guessed = {guess.text for guess in guesses}
+            guesses += [guess for guess in near if guess.text not in guessed]
+        guesses = [g for g in guesses + invented if g.text.lower() not in sources.known.rows]
         afters = [instance.after for instance in pooled.instances]
-        return sources.ranked(
-            guesses, self.tagger().owning_share(afters) if thorough else 0.5, written
-        )
+        totals = tally(guesses, self.tagger().owning_share(afters) if thorough else 0.5, written)
+        if is_reread:
+            totals = reread(totals, guesses, pooled, sound.phones, sources)
+        return offer(totals, guesses, written)
 
     def _cased(
         self, spellings: list[Spelling], pooled: PooledInstances, texts: Sequence[str], pos: str
@@ -197,6 +222,10 @@ class Learner:
         lists = (self.sources.known, self.sources.background, self.sources.hints)
         parts = two_words(self.phones.numbers(said), lists)
         return parts and f"may be two words: {parts}"
+
+
+def _is_worth_spelling(log_odds: float, count: int) -> bool:
+    return probability(log_odds) > (_WORTH_SPELLING_PAIR if count == 2 else _WORTH_SPELLING)
 
 
 def _rough_odds(mean_odds: float, count: int, mean_loss: float) -> float:

@@ -10,6 +10,7 @@ from lexlearn.learn.accent import substitution_odds
 from lexlearn.learn.fragments import entry_index
 from lexlearn.learn.sound import count_excess
 from lexlearn.records import Segment, TimedWord
+from lexlearn.scoring import logit
 from lexlearn.service.discovery.learning import make_learner
 from lexlearn.service.workspace.fan_out import Stage
 from tests.learn.instances import instance
@@ -20,13 +21,17 @@ def learner(make_home):
     return replace(make_learner(Stage.of(make_home())), spoken=10_000)
 
 
-def learn(learner, spaced, decoded=(), count=8, clarity=1.0, **fields):
+def said(learner, spaced, clarity=1.0, **fields):
     plain = instance(spaced, learner.phones)
     left_out = -3 * np.arange(len(plain.trace.entry), dtype="f4")  # no neighbour fits its sounds
     trace = replace(
         plain.trace, scores=clarity * plain.trace.scores, entry=left_out, exit=left_out[::-1].copy()
     )
-    heard = [replace(plain, trace=trace, **fields)] * min(count, 8)
+    return replace(plain, trace=trace, **fields)
+
+
+def learn(learner, spaced, decoded=(), count=8, clarity=1.0, **fields):
+    heard = [said(learner, spaced, clarity, **fields)] * min(count, 8)
     return learner.learn(learner.listen(heard, count), dict(enumerate(decoded[:count])))
 
 
@@ -36,9 +41,9 @@ def test_the_excess_of_a_count_is_its_poisson_log_likelihood_ratio():
 
 
 def test_a_rare_homophone_heard_far_too_often_is_a_missing_word(learner):
-    said, texts = "P AA R K T", ["parct", "Parkt", "the", "parked"]
-    assert learn(learner, said, texts, count=2, heard="parked").kind is None
-    often = learn(learner, said, texts, count=30, heard="parked")
+    phones, texts = "P AA R K T", ["parct", "Parkt", "the", "parked"]
+    assert learn(learner, phones, texts, count=2, heard="parked").kind is None
+    often = learn(learner, phones, texts, count=30, heard="parked")
     assert often.kind == "word"
     assert often.note == "heard as parked 30 times, where the language model expects almost none"
 
@@ -78,7 +83,7 @@ def test_a_known_word_is_misheard_only_if_the_users_recognizer_misses_it(learner
 
 
 @pytest.mark.parametrize(
-    ("said", "spelling"),
+    ("phones", "spelling"),
     [
         ("K Y UW Z IY EH M", "QZM"),
         ("JH EY EH K S S EH V AH N", "JX7"),
@@ -87,8 +92,33 @@ def test_a_known_word_is_misheard_only_if_the_users_recognizer_misses_it(learner
         ("K Y UW W IH N D OW", "QWindow"),
     ],
 )
-def test_letters_digits_and_compounds_come_before_inventions(learner, said, spelling):
-    assert learn(learner, said).spellings[0].text == spelling
+def test_letters_digits_and_compounds_come_before_inventions(learner, phones, spelling):
+    assert learn(learner, phones).spellings[0].text == spelling
+
+
+@pytest.mark.parametrize(
+    ("fuller", "careful", "is_spelt_so"),
+    [
+        ("G AA R D AH N B AA T AH L", 6, True),
+        ("G AA R D AH N B AA T AH L", 3, False),
+        ("G AA R B AA T AH L W AO L", 6, False),  # a neighbour's sounds
+    ],
+)
+def test_a_slurred_word_is_spelt_from_its_careful_instances(learner, fuller, careful, is_spelt_so):
+    slurred = "G AA R B AA T AH L"
+    heard = [said(learner, slurred)] * 40 + [said(learner, fuller)] * careful
+    learned = learner.learn(learner.listen(heard, len(heard)), {})
+    assert " ".join(learned.pronunciation) == slurred
+    assert learned.variant == (tuple(fuller.split()) if is_spelt_so else None)
+    assert (learned.spellings[0].text == "GardenBottle") == is_spelt_so
+
+
+def test_a_piece_of_a_longer_known_word_is_doubted(learner):
+    piece, other = (
+        learn(learner, "HH AA S P R AH", texts, clarity=0.2).confidence
+        for texts in (["information"] * 4, ["the", "a", "of", "it"])
+    )
+    assert logit(piece) == pytest.approx(logit(other) - 3, abs=0.01)
 
 
 def test_a_slurring_joins_the_whole_but_a_neighbour_that_is_written_apart_does_not(learner):
@@ -101,9 +131,9 @@ def test_a_slurring_joins_the_whole_but_a_neighbour_that_is_written_apart_does_n
 
 def test_a_sources_habitual_substitution_costs_little(learner, toolkit):
     phones, variation = learner.phones, learner.sources.variation
-    said = instance("S IH NG K IH NG", phones).trace
+    trace = instance("S IH NG K IH NG", phones).trace
     words = (TimedWord(text="thinking", start=0, end=1),)
-    segments = [Segment(channel=0, start=0, trace=said, words=words)] * 30
+    segments = [Segment(channel=0, start=0, trace=trace, words=words)] * 30
     accent = variation.in_accent(substitution_odds(segments, toolkit.space.known, len(phones)))
     sank, thank, tank = (phones.numbers((first, "AE", "NG", "K")) for first in ("S", "TH", "T"))
     usual, adapted = (v.costs(sank, pack_phones([thank, tank])) for v in (variation, accent))

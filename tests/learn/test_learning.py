@@ -9,6 +9,7 @@ from lexlearn.decoder.rover import transition_network, vote
 from lexlearn.learn.forms import two_words
 from lexlearn.learn.pooled import PooledInstances
 from lexlearn.learn.pronunciation import rescored, second_variant
+from lexlearn.learn.ranking import offer, reread, tally
 from lexlearn.learn.spellings import Guess
 from lexlearn.learn.tagging import Tagger, read_tagged
 from lexlearn.records import Source, Spelling
@@ -88,15 +89,30 @@ def test_misspellings_that_differ_are_blended_letter_by_letter(make_home):
     assert "zhorblat" in [guess.text for guess in guesses]
 
 
-def test_a_names_relatives_leave_room_for_an_invention(make_home):
-    sources, said = make_learner(Stage.of(make_home())).sources, ("M", "AE", "K")
+def test_a_names_relatives_leave_room_for_an_invention():
+    said = ("M", "AE", "K")
     guesses = [Guess(f"mac{n}", Source.DICTIONARY, said, -n) for n in range(9)]
     guesses += [
         Guess("mackk", Source.INVENTED, said, -20),
         Guess("mak", Source.INVENTED, said, -21),
     ]
-    ranked = [spelling.text for spelling in sources.ranked(guesses, 0.5, Counter())]
+    ranked = [
+        spelling.text for spelling in offer(tally(guesses, 0.5, Counter()), guesses, Counter())
+    ]
     assert ranked == ["mac0", "mac1", "mac2", "mac3", "mackk", "mac4", "mac5", "mac6"]
+
+
+def test_a_real_word_wins_by_a_reading_that_its_list_does_not_have(make_home):
+    learner, said = make_learner(Stage.of(make_home("models.background"))), "S AY D AH N HH AE M"
+    pooled = PooledInstances([instance(said, learner.phones)], learner.phones)
+    guesses = [
+        Guess("sidenhamm", Source.INVENTED, tuple(said.split()), -20),
+        Guess("sydenham", Source.WORDFREQ, ("S", "IH", "D", "N", "AH", "M"), -28),
+        Guess("sheltered", Source.WORDFREQ, ("SH", "EH", "L", "T", "ER", "D"), -28),
+    ]
+    totals = tally(guesses, 0.5, Counter())
+    scores = reread(totals, guesses, pooled, tuple(said.split()), learner.sources)
+    assert scores["sydenham"] > scores["sidenhamm"] > scores["sheltered"]
 
 
 def test_stems():

@@ -30,3 +30,12 @@ def test_an_untouched_plural_is_spelt_like_a_surer_stem(one_home, stem, form, sp
         word = words.get(session, form_id)
         assert (word.form_of, word.spelling) == (stem_id, spelling)
         assert word.spellings[0]["text"] == spelling
+
+
+def test_a_spelling_that_a_stem_forced_is_too_doubtful_to_approve_unseen(one_home):
+    add_entry(one_home, "codec", ["a"] * 3, spelling_confidence=0.99)
+    sound = {"pronunciation": "K OW D EH K S", "spellings": OFFERED, "spelling_confidence": 0.8}
+    form_id = add_entry(one_home, "Codex", ["a"] * 2, **sound)
+    link_forms(one_home.database)
+    with one_home.database.read() as session:
+        assert words.get(session, form_id).spelling_confidence == pytest.approx(0.2)

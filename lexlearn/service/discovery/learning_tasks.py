@@ -128,7 +128,7 @@ def _listen(word: StaleWord, learner: Learner, task: LearningTask) -> _Heard | N
         return None
     accents = [task.accents[row.source] for row in word.instances[:MAX_INSTANCES]]
     learner = learner.in_accent(np.mean(accents, axis=0))
-    return _Heard(word, instances, learner, learner.listen(instances[:MAX_INSTANCES], word.count))
+    return _Heard(word, instances, learner, learner.listen(instances, word.count))
 
 
 def _learn(heard: _Heard, decoded: Mapping[int, str]) -> Lesson:

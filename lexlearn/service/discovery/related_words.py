@@ -109,7 +109,9 @@ def _spell_like_stem(form: WordRow, stem: WordRow) -> None:
     like = next((one for one in form.spellings if one["text"].lower() in wanted), None)
     if like and is_surer and form.folded not in wanted:
         form.spellings = [like, *(one for one in form.spellings if one is not like)]
-        form.spelling_confidence, form.version = like["probability"], form.version + 1
+        # It overrules the form's own evidence, so the surer that was, the more doubtful this is.
+        form.spelling_confidence = min(stem.spelling_confidence, 1 - form.spelling_confidence)
+        form.version += 1
         words.set_spelling(form, like["text"])
 
 
