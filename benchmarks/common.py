@@ -14,6 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.stages import read_stages
 from lexlearn.evaluate.figures import Comparison, Figures
 from lexlearn.formats.audio import looks_like_audio
 from lexlearn.formats.tables import read_rows
@@ -70,11 +71,13 @@ class Cost(NamedTuple):
     megabytes: float  # the most that any one process held
 
 
-def lexlearn(home: Path, *words: object, settings: str = "") -> Cost:
+def lexlearn(home: Path, *words: object, settings: str = "", clocks: Path | None = None) -> Cost:
+    """`clocks` is a file for `benchmarks.stages` to write."""
     home.mkdir(parents=True, exist_ok=True)
     if settings:
         (home / "lexlearn.toml").write_text(settings)
-    command = [sys.executable, "-m", "lexlearn", "--home", str(home), *map(str, words)]
+    module = ["benchmarks.stages", str(clocks)] if clocks else ["lexlearn"]
+    command = [sys.executable, "-m", *module, "--home", str(home), *map(str, words)]
     began = time.monotonic()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOWAIT)
@@ -85,3 +88,18 @@ def lexlearn(home: Path, *words: object, settings: str = "") -> Cost:
     cpu = usage.ru_utime + usage.ru_stime
     serial = own_ticks / os.sysconf("SC_CLK_TCK") / cpu
     return Cost(time.monotonic() - began, cpu, serial, usage.ru_maxrss / 1024)
+
+
+def clocked_night(name: str, home: Path, files: Sequence[Path], workers: int) -> Cost:
+    """Reports where one worker's time goes, or else where the first process's does."""
+    (clocks := home / "clocks.tsv").unlink(missing_ok=True)
+    cost = lexlearn(home, "run", *files, settings=f"workers.count = {workers}", clocks=clocks)
+    report(f"{name}, {workers} worker(s)", **cost._asdict())
+    everywhere, in_first = read_stages(clocks)
+    if workers == 1:
+        shares = {stage: seconds / cost.cpu for stage, seconds in everywhere.items()}
+        report("shares of the night", **shares, rest=1 - sum(shares.values()))
+    else:
+        rest = cost.serial * cost.cpu - sum(in_first.values())
+        report("CPU seconds in the first process", **in_first, rest=rest)
+    return cost

@@ -11,7 +11,7 @@ import numpy as np
 import pocketsphinx
 import soundfile
 
-from benchmarks.common import SETS, Corpus, arguments, lexlearn, report
+from benchmarks.common import SETS, Corpus, arguments, clocked_night, lexlearn, report
 from lexlearn.acoustics.architectures import load_model
 from lexlearn.acoustics.model import Runtime
 from lexlearn.acoustics.precision import quickest_precision
@@ -59,10 +59,8 @@ def encoder(precision: Precision) -> Callable[[Floats], object]:
 def timed_night(corpus: Corpus, home: Path, workers: int) -> tuple[float, float]:
     """Its wall time, and its CPU seconds for each second of audio."""
     shutil.rmtree(home, ignore_errors=True)
-    cost = lexlearn(home, "run", *corpus.files, settings=f"workers.count = {workers}")
-    seconds = sum(soundfile.info(file).duration for file in corpus.files)
-    report(f"{corpus.name}, {workers} worker(s)", **cost._asdict(), per_second=cost.cpu / seconds)
-    return cost.wall, cost.cpu / seconds
+    cost = clocked_night(corpus.name, home, corpus.files, workers)
+    return cost.wall, cost.cpu / sum(soundfile.info(file).duration for file in corpus.files)
 
 
 def main() -> None:
@@ -73,7 +71,7 @@ def main() -> None:
     corpus = Corpus(options.set, options.shared, options.work)
     sample = [AudioFile(f, "mix").samples() for f in corpus.files[:: len(corpus.files) // _SAMPLED]]
     wall, own = timed_night(corpus, corpus.home, 1)
-    report(corpus.name, **corpus.comparison(corpus.home).figures(corpus.tags))
+    report(corpus.name, per_second=own, **corpus.comparison(corpus.home).figures(corpus.tags))
     for name, listen in (("PocketSphinx", sphinx()), ("faster-whisper", faster_whisper())):
         report(name, per_second=(peer := cost_of(listen, sample)), ratio=own / peer)
     precisions: dict[Precision, None] = dict.fromkeys((quickest_precision(), "int8", "float32"))

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import itertools
 import multiprocessing
+import os
+import re
 import shutil
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 from dtaidistance import dtw_ndim
 from sqlalchemy import update
 
-from benchmarks.common import Corpus, arguments, lexlearn, report
+from benchmarks.common import Corpus, arguments, clocked_night, lexlearn, report
 from benchmarks.stores import Perturber
 from lexlearn.cluster.distances import acoustic_distance
 from lexlearn.cluster.linkage import link
@@ -76,22 +79,21 @@ def kernels(work: Path, _: Path) -> None:
     report("neighbour search", candidates=len(found), merges=merges, kept=1 - lost / merges)
 
 
-def _cluster(path: Path) -> tuple[float, float]:
+def _cluster(path: Path) -> tuple[float, float, float]:
     with Home(path) as home:
-        began = time.monotonic()
-        cluster_waiting(Stage.of(home))
-    peak = next(
-        line
-        for line in Path("/proc/self/status").read_text().splitlines()
-        if line.startswith("VmHWM")
-    )
-    return time.monotonic() - began, int(peak.split()[1]) / 1024
+        stage = Stage.of(home)
+        began, cpu = time.monotonic(), sum(os.times()[:4])
+        cluster_waiting(stage)
+        seconds, cpu = time.monotonic() - began, sum(os.times()[:4]) - cpu
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return seconds, cpu, int(peak) / 1024
 
 
 def _timed_clustering(name: str, path: Path) -> None:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        seconds, megabytes = pool.apply(_cluster, [path])
-    report(name, seconds=seconds, megabytes=megabytes)
+    """In a new process, so that the memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        seconds, cpu, megabytes = pool.submit(_cluster, path).result()
+    report(name, seconds=seconds, cpu=cpu, megabytes=megabytes)
 
 
 def clustering(work: Path, _: Path) -> None:
@@ -116,9 +118,7 @@ def serial(work: Path, shared: Path) -> None:
         session.execute(update(WordRow).values(stale=False, unsearched=False))
         made_up = WordRow.status.in_([Status.APPROVED, Status.PUBLISHED])
         session.execute(update(WordRow).where(made_up).values(status=Status.REJECTED))
-    files = Corpus("full", shared, work).files
-    cost = lexlearn(home.path, "run", *files, settings="workers.count = 2")
-    report("a night on a million", **cost._asdict())
+    clocked_night("a night on a million", home.path, Corpus("full", shared, work).files, 2)
 
 
 def nights(work: Path, shared: Path) -> None:

@@ -20,9 +20,9 @@ from sqlalchemy import text
 from lexlearn.detect.candidates import CLUSTERED_FROM
 from lexlearn.records import Candidate, Row, Status
 from lexlearn.service.workspace.home import Home
-from lexlearn.service.workspace.row_mapping import RowReader, candidate_values
+from lexlearn.service.workspace.row_mapping import RowReader, candidate_values, register_model
 from lexlearn.store import candidates, recordings, words
-from lexlearn.store.tables import CandidateRow, PhoneModelRow, RecordingRow, WordRow
+from lexlearn.store.tables import CandidateRow, RecordingRow, WordRow
 
 _PER_RECORDING = 50
 _DAYS = 90
@@ -61,11 +61,7 @@ class Perturber:
         shutil.copytree(self.source / "cache", path / "cache")
         home = Home(path)
         with home.database.write() as session:
-            session.add(
-                PhoneModelRow(
-                    fingerprint=self.model.fingerprint, phones=" ".join(self.model.phones.names)
-                )
-            )
+            register_model(session, self.model)
         return home
 
     def add_waiting(self, home: Home, count: int) -> None:
