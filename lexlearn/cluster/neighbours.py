@@ -23,10 +23,11 @@ _BEAM, _TOKENS = 28.0, 150
 
 def pronunciation_tree(listed: Iterable[tuple[int, str]], phones: PhoneSet) -> Graph:
     """`listed` holds names and spaced phones."""
-    rows = sorted(listed)  # so that ties do not depend on how the rows came
+    rows = list(listed)
+    names = np.array([name for name, _ in rows], np.int32)
     packed, _ = pack_spaced([spaced for _, spaced in rows], phones.index)
-    flat = np.zeros(len(packed), np.float32)
-    return build_tree(packed, np.array([name for name, _ in rows], np.int32), flat, flat)
+    order, flat = np.argsort(names), np.zeros(len(rows), np.float32)
+    return build_tree(packed[order], names[order], flat, flat)  # ties go by name, however they came
 
 
 class NeighbourIndex:

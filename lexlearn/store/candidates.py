@@ -141,12 +141,12 @@ def count_waiting(session: Session) -> int:
     return session.scalar(select(func.count()).where(CandidateRow.waiting.is_(True))) or 0
 
 
-def loose_phones(session: Session, min_score: float) -> Iterator[tuple[int, str]]:
+def loose_phones(session: Session, min_score: float) -> list[tuple[int, str]]:
     """The id and phones of each candidate that has no word. An index alone answers this."""
     query = select(CandidateRow.id, CandidateRow.phones).where(
         CandidateRow.word_id.is_(None), CandidateRow.own_score >= min_score
     )
-    yield from session.connection().execute(query.execution_options(yield_per=20_000))
+    return plain_rows(session, query)
 
 
 def strong_loose(
