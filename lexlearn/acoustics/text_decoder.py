@@ -111,7 +111,6 @@ def _hear(query: Tensor, sounds: Sequence[Tensor], padding: Tensor) -> Tensor:
 
 
 class _Whisper(nn.Module):
-    embeddings: Tensor
     positions: Tensor
 
     def __init__(self, weights: Arrays, allowed: Tensor) -> None:
@@ -119,7 +118,7 @@ class _Whisper(nn.Module):
         self.encoder = Encoder(weights, rank=0)
         self.encoder.merge_adapters()
         self.encoder_norm = Norm(weights, "encoder/layer_norm")
-        self.register_buffer("embeddings", torch.tensor(weights["decoder/embeddings/weight"]))
+        self.embeddings = weights["decoder/embeddings/weight"]  # left in the mapped file
         self.register_buffer(
             "positions", pretrained(weights, "decoder/position_encodings/encodings")
         )
@@ -127,7 +126,9 @@ class _Whisper(nn.Module):
         self.norm = Norm(weights, "decoder/layer_norm")
         self.choices = allowed.nonzero()[:, 0]
         self.output = nn.Linear(WIDTH, len(self.choices), device="meta")
-        self.output.weight = nn.Parameter(self.embeddings[self.choices].float())
+        self.output.weight = nn.Parameter(
+            torch.from_numpy(self.embeddings[allowed.numpy()]).float()
+        )
         self.output.bias = nn.Parameter(torch.zeros(len(self.choices)))
 
     def encode(self, features: Floats) -> Tensor:
@@ -142,7 +143,8 @@ class _Whisper(nn.Module):
         texts, going = [[_START, _NO_TIMESTAMPS] for _ in encoded], list(range(len(encoded)))
         pasts = padding.new_zeros(LAYERS, len(encoded), _MAX_TOKENS, 2 * WIDTH)
         for place in range(_MAX_TOKENS):
-            state = self.embeddings[[texts[n][place] for n in going], None] + self.positions[place]
+            tokens = torch.from_numpy(self.embeddings[[texts[n][place] for n in going], None])
+            state = tokens.to(padding.dtype) + self.positions[place]
             for depth, layer in enumerate(self.layers):
                 sounds = [encoded[n][depth] for n in going]
                 state = layer(state, pasts[depth], place, sounds, padding[depth])

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
@@ -46,14 +47,12 @@ def _tracks(path: Path, raw: BinaryIO) -> list[_Blocks]:
     if (links := list(framing.ogg_links(view))) != [(0, view.size)]:
         return [(block for link in links for block in _link(path, raw, *link))]
     # libsndfile can only guess at the length of these.
-    if not (head[:3] == b"ID3" or head[0] == 0xFF or framing.is_piped_flac(view)):
-        try:
-            return [_sndfile_blocks(path, _open(View(raw, patches=framing.wav_patches(view))))]
-        except soundfile.SoundFileError:
-            pass
-    from lexlearn.formats.audio.containers import sound_tracks
-
-    return sound_tracks(path, lambda: View(raw))
+    is_open_ended = head[:3] == b"ID3" or head[0] == 0xFF or framing.is_piped_flac(view)
+    if not is_open_ended and (
+        blocks := _by_sndfile(path, View(raw, patches=framing.wav_patches(view)))
+    ):
+        return [blocks]
+    return _by_ffmpeg(path, lambda: View(raw))
 
 
 def _open(view: View, *layout: Any) -> soundfile.SoundFile:
@@ -61,27 +60,48 @@ def _open(view: View, *layout: Any) -> soundfile.SoundFile:
 
 
 def _link(path: Path, raw: BinaryIO, start: int, stop: int) -> _Blocks:
-    try:
-        return _sndfile_blocks(path, _open(View(raw, start, stop)))
-    except soundfile.SoundFileError:
-        from lexlearn.formats.audio.containers import sound_tracks
+    view = partial(View, raw, start, stop)
+    return _by_sndfile(path, view()) or _by_ffmpeg(path, view)[0]
 
-        return sound_tracks(path, lambda: View(raw, start, stop))[0]
+
+def _by_sndfile(path: Path, view: View) -> _Blocks | None:
+    """None for what it cannot read, and for Opus, which FFmpeg decodes in half the time."""
+    try:
+        sound = _open(view)
+    except soundfile.SoundFileError:
+        return None
+    if sound.subtype != "OPUS":
+        return _sndfile_blocks(path, sound)
+    with sound:
+        _check_whole(path, sound)  # FFmpeg would not miss a lost end
+    return None
+
+
+def _by_ffmpeg(path: Path, view: Callable[[], View]) -> list[_Blocks]:
+    from lexlearn.formats.audio.containers import sound_tracks
+
+    return sound_tracks(path, view)
+
+
+def _check_whole(path: Path, sound: soundfile.SoundFile) -> int:
+    """Returns the frames that its header promises, or 0."""
+    short = _SHORT_DATA.search(sound.extra_info)
+    # A recorder that streams leaves a huge size in the header; that is no damage.
+    if short and int(short[2]) < int(short[1]) < 0x7FFF0000:
+        raise InputError(path, CUT_SHORT)
+    if "lacks an end-of-stream" in sound.extra_info or (
+        sound.format == "OGG" and sound.frames > 2**62
+    ):
+        raise InputError(path, "truncated: its last page is missing")
+    check_shape(path, sound.samplerate, sound.channels)
+    promised = sound.frames if sound.frames < 2**62 else 0
+    check_duration(path, promised / sound.samplerate)
+    return int(promised)
 
 
 def _sndfile_blocks(path: Path, sound: soundfile.SoundFile) -> _Blocks:
     with sound:
-        short = _SHORT_DATA.search(sound.extra_info)
-        # A recorder that streams leaves a huge size in the header; that is no damage.
-        if short and int(short[2]) < int(short[1]) < 0x7FFF0000:
-            raise InputError(path, CUT_SHORT)
-        if "lacks an end-of-stream" in sound.extra_info or (
-            sound.format == "OGG" and sound.frames > 2**62
-        ):
-            raise InputError(path, "truncated: its last page is missing")
-        check_shape(path, sound.samplerate, sound.channels)
-        promised = sound.frames if sound.frames < 2**62 else 0
-        check_duration(path, promised / sound.samplerate)
+        promised = _check_whole(path, sound)
         size = min(int(_BLOCK * sound.samplerate), 4_000_000 // sound.channels)
         try:
             while len(block := sound.read(size, "float32", always_2d=True)):
