@@ -105,7 +105,7 @@ class Learner:
         sources, (pooled, count, sound, evidence, odds, _) = self.sources, listened
         texts = cut_out(sentences, pooled, sound.phones, sources.read)
         votes = count_votes(texts, pooled, sound.phones, sources.known)
-        careful = self._careful(listened)
+        careful = None if pooled.without_audio else self._careful(listened)
         verdict = judge(
             Case(
                 pooled=pooled,

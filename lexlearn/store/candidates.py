@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from sqlalchemy import Select, bindparam, delete, func, insert, null, select, update
-from sqlalchemy.orm import aliased, joinedload, undefer
+from sqlalchemy.orm import joinedload, undefer
 
 from lexlearn.records import Row
 from lexlearn.store.database import Session, chunks, plain_rows
@@ -72,9 +72,14 @@ def stored(session: Session, ids: Sequence[int], *, evidence: bool = True) -> li
     return [rows[n] for n in ids if n in rows]
 
 
-def stored_instances(session: Session, word_id: int, most: int) -> list[StoredCandidate]:
-    """Best first."""
-    return stored(session, best_ids(session, word_id, most))
+def stored_instances(
+    session: Session, word_id: int, most: int, with_evidence: int
+) -> list[StoredCandidate]:
+    """Best first. Only the first `with_evidence` have theirs."""
+    ids = best_ids(session, word_id, most)
+    return stored(session, ids[:with_evidence]) + stored(
+        session, ids[with_evidence:], evidence=False
+    )
 
 
 def add_all(session: Session, rows: Sequence[Row]) -> None:
@@ -95,17 +100,27 @@ def settle(session: Session, ids: Iterable[int]) -> None:
 
 def free_pieces(session: Session, word_ids: Iterable[int]) -> None:
     """An instance whose middle lies in a longer one of the same word is the same spoken token."""
-    piece, whole = CandidateRow, aliased(CandidateRow)
-    same_track = (whole.recording_id == piece.recording_id) & (whole.channel == piece.channel)
-    query = select(piece.id).join(whole, same_track & (whole.word_id == piece.word_id))
-    query = query.where(
-        ~piece.pinned,
-        ((piece.start + piece.end) / 2).between(whole.start, whole.end),
-        piece.end - piece.start < whole.end - whole.start,
-    )
+    row, pieces = CandidateRow, []
     for some in chunks(word_ids):
-        ids = set(session.scalars(query.where(piece.word_id.in_(some))))
-        change_all(session, [{"id": n, "word_id": None, "own_score": 0, "score": 0} for n in ids])
+        # An index alone finds the few that share a recording; their own rows are large.
+        owned = select(row.word_id, row.recording_id, row.id).where(row.word_id.in_(some))
+        together = defaultdict(list)
+        for word_id, recording_id, n in plain_rows(session, owned):
+            together[word_id, recording_id].append(n)
+        shared = [n for ids in together.values() if len(ids) > 1 for n in ids]
+        found = {instance.id: instance for instance in by_id(session, shared)}
+        for ids in (ids for ids in together.values() if len(ids) > 1):
+            pieces += [n for n in ids if any(_is_piece(found[n], found[m]) for m in ids)]
+    change_all(session, [{"id": n, "word_id": None, "own_score": 0, "score": 0} for n in pieces])
+
+
+def _is_piece(piece: CandidateRow, whole: CandidateRow) -> bool:
+    return (
+        whole.start <= (piece.start + piece.end) / 2 <= whole.end
+        and piece.end - piece.start < whole.end - whole.start
+        and piece.channel == whole.channel
+        and not piece.pinned
+    )
 
 
 def by_id(session: Session, ids: Iterable[int], *, whole: bool = False) -> Iterator[CandidateRow]:

@@ -1,7 +1,7 @@
 import pytest
 
 from lexlearn.service.discovery.related_words import link_forms
-from lexlearn.store import words
+from lexlearn.store import candidates, words
 from tests.entries import add_entry
 
 OFFERED = [
@@ -39,3 +39,16 @@ def test_a_spelling_that_a_stem_forced_is_too_doubtful_to_approve_unseen(one_hom
     link_forms(one_home.database)
     with one_home.database.read() as session:
         assert words.get(session, form_id).spelling_confidence == pytest.approx(0.2)
+
+
+def test_a_merge_frees_only_the_piece_that_lies_within_another_instance(home):
+    word_id = add_entry(home, "codec", ["a"] * 5)
+    places = [(1, 2, 0, False), (1.4, 2.1, 0, False), (1.4, 2.1, 1, False), (1.2, 1.5, 0, True)]
+    with home.database.write() as session:
+        rows = candidates.instances(session, word_id)
+        for row, place in zip(rows, [*places, (3, 3.2, 0, False)], strict=True):
+            row.recording_id = rows[0].recording_id
+            row.start, row.end, row.channel, row.pinned = place
+        session.flush()
+        candidates.free_pieces(session, [word_id])
+        assert {row.id for row in rows} - set(candidates.best_ids(session, word_id)) == {rows[1].id}

@@ -167,7 +167,7 @@ def _stale_word(session: Session, word: WordRow, instances: int) -> StaleWord:
         version=word.version,
         count=word.count,
         spelling=word.spelling if is_settled else None,
-        instances=candidates.stored_instances(session, word.id, instances),
+        instances=candidates.stored_instances(session, word.id, instances, MAX_INSTANCES),
     )
 
 

@@ -138,7 +138,7 @@ def _learn(heard: _Heard, decoded: Mapping[int, str]) -> Lesson:
     texts = (fresh.get(row.id, row.decoded) for row in best)
     learned = learner.learn(listened, {n: text for n, text in enumerate(texts) if text}, word.id)
     scores = {}
-    if word.count > 1 and not all("no_audio" in instance.evidence for instance in instances):
+    if word.count > 1 and not listened.pooled.without_audio:
         missing = (
             learned.confidence if learned.kind in (Kind.WORD, None) else 1 - learned.confidence
         )
