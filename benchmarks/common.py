@@ -94,8 +94,8 @@ def clocked_night(name: str, home: Path, files: Sequence[Path], workers: int) ->
     """Reports where one worker's time goes, or else where the first process's does."""
     (clocks := home / "clocks.tsv").unlink(missing_ok=True)
     cost = lexlearn(home, "run", *files, settings=f"workers.count = {workers}", clocks=clocks)
-    report(f"{name}, {workers} worker(s)", **cost._asdict())
-    everywhere, in_first = read_stages(clocks)
+    everywhere, in_first, worker_megabytes = read_stages(clocks)
+    report(f"{name}, {workers} worker(s)", **cost._asdict(), worker_megabytes=worker_megabytes)
     if workers == 1:
         shares = {stage: seconds / cost.cpu for stage, seconds in everywhere.items()}
         report("shares of the night", **shares, rest=1 - sum(shares.values()))

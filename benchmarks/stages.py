@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import resource
 import sys
 import time
 from collections import defaultdict
@@ -10,7 +11,7 @@ from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 _ROUNDS = "lexlearn.service.discovery.rounds"
 # A stage's time leaves out that of any stage within it.
@@ -26,18 +27,27 @@ _STAGES = {
     "clustering": [f"{_ROUNDS}:cluster_waiting"],
     "second pass": [f"{_ROUNDS}:second_pass", f"{_ROUNDS}:store_changes"],
     "learning": [f"{_ROUNDS}:sketch_stale", f"{_ROUNDS}:learn_stale", f"{_ROUNDS}:split_forms"],
+    "merging": [f"{_ROUNDS}:merge_twins", f"{_ROUNDS}:merge_fragments", f"{_ROUNDS}:link_forms"],
     "Whisper's decoder": ["lexlearn.service.discovery.learning_tasks:_decode"],
 }
 
 
-def read_stages(log: Path) -> tuple[dict[str, float], dict[str, float]]:
-    """CPU seconds by stage: of all the processes, and of the first alone."""
-    everywhere: dict[str, float] = defaultdict(float)
-    in_first: dict[str, float] = defaultdict(float)
-    for stage, seconds, is_first in (line.split("\t") for line in log.read_text().splitlines()):
-        everywhere[stage] += float(seconds)
-        in_first[stage] += float(seconds) * int(is_first)
-    return everywhere, in_first
+class Stages(NamedTuple):
+    everywhere: dict[str, float]  # CPU seconds by stage
+    in_first: dict[str, float]  # those of the first process
+    worker_megabytes: float
+
+
+def read_stages(log: Path) -> Stages:
+    found, peaks = Stages(defaultdict(float), defaultdict(float), 0), [0.0]
+    for line in log.read_text().splitlines():
+        stage, seconds, is_first, kilobytes = line.split("\t")
+        found.everywhere[stage] += float(seconds)
+        if int(is_first):
+            found.in_first[stage] += float(seconds)
+        else:
+            peaks.append(int(kilobytes) / 1024)
+    return found._replace(worker_megabytes=max(peaks))
 
 
 def _clock_stages(log: Path) -> None:
@@ -54,8 +64,9 @@ def _clock_stages(log: Path) -> None:
             finally:
                 spent, inner = time.process_time() - began, within.pop()
                 within[-1] += spent
+                peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
                 with log.open("a") as file:
-                    file.write(f"{stage}\t{spent - inner}\t{int(os.getpid() == first)}\n")
+                    file.write(f"{stage}\t{spent - inner}\t{int(os.getpid() == first)}\t{peak}\n")
 
         return call
 

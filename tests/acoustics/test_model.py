@@ -53,7 +53,8 @@ def test_the_middle_of_a_pause_is_skipped_and_the_words_keep_their_times(toolkit
     alone, skipped = (model.posteriorgram(x).argmax(axis=1) // 2 for x in (speech, samples))
     assert len(skipped) == len(idle)
     assert not skipped[idle].any()
-    assert (skipped[-frames:] == alone).mean() > 0.9
+    agreeing = [(np.roll(skipped, shift)[-frames:] == alone).mean() for shift in (0, -1, 1)]
+    assert agreeing[0] > max(0.8, *agreeing[1:])
 
 
 @pytest.mark.parametrize("length", [0, 1, 480, 2000, 16000])

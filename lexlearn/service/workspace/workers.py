@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import math
 import multiprocessing
 import os
@@ -81,6 +82,7 @@ def _in_pool(
     # Forking shares the loaded models, but is only safe in a process without threads.
     method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
     others = set(multiprocessing.active_children())
+    _return_freed_memory()
     pool = ProcessPoolExecutor(
         count, multiprocessing.get_context(method), _start_worker, (os.getpid(),)
     )
@@ -96,6 +98,12 @@ def _in_pool(
         for child in set(multiprocessing.active_children()) - others if running else ():
             child.kill()
         pool.shutdown(cancel_futures=True)
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what loading the models freed, and every forked worker would hold it too."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def _start_worker(parent: int) -> None:
