@@ -33,7 +33,7 @@ class EncoderModel(AcousticModel):
         power = self.features.power(samples)
         heard = ~idle_frames(power)
         features = self.features.normalise(power)[heard.repeat(STEPS_PER_FRAME)]
-        scores = self.score_features(features).take(heard.cumsum() - 1, axis=0)
+        scores: Floats = self.score_features(features).take(heard.cumsum() - 1, axis=0)
         scores[~heard] -= _IDLE_COST
         scores[~heard, :2] = 0
         return scores

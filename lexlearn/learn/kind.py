@@ -28,6 +28,8 @@ class KindOptions(NamedTuple):
 
     # Of the decoder's texts, to take a cluster for known words. Lower loses true homophones.
     min_agreement: float = 0.6
+    # The same, in one new spelling, to take it for a new word.
+    min_steady: float = 0.5
     # The same, for a known word to stand against its count. Higher queues topic words.
     min_support: float = 0.3
     # The same for a pair of words.
@@ -48,8 +50,8 @@ class KindOptions(NamedTuple):
     min_capitalised: float = 0.65
     # Over known words, for capitals alone to show a new name. Lower queues known names.
     min_name_lead: float = 2.0
-    # Over the known name that most texts have, from which they no longer count against it.
-    min_other_name_lead: float = 4.5
+    # Over the known word that most texts have, from which they are weak evidence for that word.
+    min_decoded_lead: float = 4.5
     # From transcripts, beyond which a word is real whatever it sounds like.
     vouched_for: float = 1.5
     # Over a known word one phone away, to be another word. Lower queues more accents.
@@ -112,7 +114,8 @@ def judge(case: Case, options: KindOptions = _OPTIONS) -> Verdict:
         return _mend(case, decoded, min(odds, _KNOWN_ODDS), options)
     if _is_written_as_new(case, options) or not _sounds_known(case.evidence, options):
         return Verdict(kind=Kind.WORD, log_odds=odds)
-    is_disputed = votes.cast and (" " in known.text or votes.agreement < options.min_support)
+    support = votes.agreement if _fits_decoded(case, options) else 0.0
+    is_disputed = votes.cast and (" " in known.text or support < options.min_support)
     is_doubted = is_disputed or case.has_fuller_form
     is_outweighed = is_doubted and _is_excessive(case, known, options.min_excess, options)
     if is_outweighed or _is_noun_as_name(case, known, options):
@@ -134,21 +137,24 @@ def _written_steadily(instances: Sequence[Candidate]) -> bool:
 def _decoder_odds(case: Case, options: KindOptions) -> float:
     if not (votes := case.votes).cast:
         return 0.0
-    is_other_name = (
-        votes.known
-        and votes.capitalised >= options.min_capitalised
-        and (case.margins - votes.known.margins).mean() >= options.min_other_name_lead
+    is_other_name = votes.capitalised >= options.min_capitalised and not _fits_decoded(
+        case, options
     )
     as_known = 0.0 if is_other_name else options.agreement_weight * votes.agreement
     as_new = options.novel_weight * (votes.novel - 0.5) + options.steady_weight * votes.steady
     return as_new - max(as_known, options.piece_weight * votes.longer)
 
 
+def _fits_decoded(case: Case, options: KindOptions) -> bool:
+    known = case.votes.known
+    return bool(known and (case.margins - known.margins).mean() < options.min_decoded_lead)
+
+
 def _is_written_as_new(case: Case, options: KindOptions) -> bool:
     """In one new spelling, or as names on which the decoder cannot agree."""
     votes, leads = case.votes, case.evidence["over_known"] >= options.min_name_lead
     is_name = leads and not votes.known and votes.capitalised >= options.clear_agreement
-    return is_name or votes.steady >= options.min_agreement
+    return is_name or (votes.steady >= options.min_steady and votes.steady > votes.agreement)
 
 
 def _decoded_as_known(case: Case, known: Explanation, options: KindOptions) -> bool:

@@ -113,6 +113,13 @@ def test_a_slurred_word_is_spelt_from_its_careful_instances(learner, fuller, car
     assert (learned.spellings[0].text == "GardenBottle") == is_spelt_so
 
 
+@pytest.mark.parametrize(("others", "kind"), [(["the", "a"], "word"), (["before", "before"], None)])
+def test_half_the_texts_in_one_new_spelling_win_unless_as_many_are_known(learner, others, kind):
+    assert (
+        learn(learner, "B IH F AO R", ["B4", "B4", *others], count=4, heard="before").kind == kind
+    )
+
+
 def test_a_piece_of_a_longer_known_word_is_doubted(learner):
     piece, other = (
         learn(learner, "HH AA S P R AH", texts, clarity=0.2).confidence
