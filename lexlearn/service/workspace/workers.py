@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import itertools
 import math
 import multiprocessing
 import os
@@ -26,7 +27,9 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 _AHEAD = 8  # tasks in hand for each worker
 _POLL = 0.25
+_TASKS_A_TRIM = 20  # more often, and the same pages are only fetched again
 _SCHEDULER_SECONDS = 120  # for an answer; a busy scheduler is slow
+_tasks_begun = itertools.count(1)  # in this process
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ def run_tasks(
 
 
 def _guarded(function: Callable[[_Task], _Result], task: _Task) -> _Result | Crash:
+    if not next(_tasks_begun) % _TASKS_A_TRIM:
+        _return_freed_memory()
     try:
         return function(task)
     except (LexlearnError, OSError):
@@ -101,7 +106,7 @@ def _in_pool(
 
 
 def _return_freed_memory() -> None:
-    """glibc keeps what loading the models freed, and every forked worker would hold it too."""
+    """glibc keeps what the networks free, which adds up to hundreds of megabytes in each worker."""
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)
 
