@@ -29,13 +29,14 @@ def careful_instances(
         return None
     voters = PooledInstances(sorted(longer, key=lambda i: -len(i.phones))[:_VOTERS], phones)
     tried = dict.fromkeys([*voted(voters, alpha), *(instance.phones for instance in longer)])
-    fuller = [form for form in tried if _is_fuller(form, usual)]
+    if not (fuller := [form for form in tried if _is_fuller(form, usual)]):
+        return None
     pooled = PooledInstances(longer, phones)
     margins = pooled.margins(pooled.pack([usual, *fuller]))
     gains = np.maximum(margins[1:] - margins[0] - _CLEAR_GAIN, 0)
-    if not fuller or np.count_nonzero(gains[best := int(gains.sum(axis=1).argmax())]) < needed:
-        return None
-    return fuller[best], [longer[n] for n in np.flatnonzero(gains[best])]
+    best = int(gains.sum(axis=1).argmax())
+    careful = [longer[n] for n in np.flatnonzero(gains[best])]
+    return (fuller[best], careful) if len(careful) >= needed else None
 
 
 def _is_fuller(form: Pronunciation, usual: Pronunciation) -> bool:

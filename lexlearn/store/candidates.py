@@ -107,9 +107,9 @@ def free_pieces(session: Session, word_ids: Iterable[int]) -> None:
         together = defaultdict(list)
         for word_id, recording_id, n in plain_rows(session, owned):
             together[word_id, recording_id].append(n)
-        shared = [n for ids in together.values() if len(ids) > 1 for n in ids]
-        found = {instance.id: instance for instance in by_id(session, shared)}
-        for ids in (ids for ids in together.values() if len(ids) > 1):
+        groups = [ids for ids in together.values() if len(ids) > 1]
+        found = {one.id: one for one in by_id(session, chain.from_iterable(groups))}
+        for ids in groups:
             pieces += [n for n in ids if any(_is_piece(found[n], found[m]) for m in ids)]
     change_all(session, [{"id": n, "word_id": None, "own_score": 0, "score": 0} for n in pieces])
 

@@ -18,7 +18,7 @@ from lexlearn.learn.recognizer_errors import count_errors
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.variation import Variation
 from lexlearn.learn.word import MAX_INSTANCES, Learned, Learner, Listened, Sketch
-from lexlearn.records import Candidate, Floats, Kind
+from lexlearn.records import Floats, Kind
 from lexlearn.scoring import probability
 from lexlearn.service.workspace.fan_out import SharedArrays
 from lexlearn.service.workspace.row_mapping import RowReader
@@ -117,7 +117,6 @@ def _learner(task: LearningTask) -> Learner:
 
 class _Heard(NamedTuple):
     word: StaleWord
-    instances: list[Candidate]
     learner: Learner  # in the accent of the word's sources
     listened: Listened
 
@@ -128,11 +127,12 @@ def _listen(word: StaleWord, learner: Learner, task: LearningTask) -> _Heard | N
         return None
     accents = [task.accents[row.source] for row in word.instances[:MAX_INSTANCES]]
     learner = learner.in_accent(np.mean(accents, axis=0))
-    return _Heard(word, instances, learner, learner.listen(instances, word.count))
+    return _Heard(word, learner, learner.listen(instances, word.count))
 
 
 def _learn(heard: _Heard, decoded: Mapping[int, str]) -> Lesson:
-    word, instances, learner, listened = heard
+    word, learner, listened = heard
+    instances = listened.instances
     best = word.instances[:MAX_INSTANCES] if listened.is_worth_decoding else ()
     fresh = {row.id: decoded[row.id] for row in best if row.id in decoded}
     texts = (fresh.get(row.id, row.decoded) for row in best)
