@@ -8,11 +8,12 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import soundfile
 from dtaidistance import dtw_ndim
 from sqlalchemy import update
 
@@ -23,13 +24,16 @@ from lexlearn.cluster.linkage import link
 from lexlearn.cluster.neighbours import NeighbourIndex
 from lexlearn.cluster.pairs import build_pool, closeness, pair_features
 from lexlearn.detect.candidates import CLUSTERED_FROM
-from lexlearn.records import Floats, Ints, Status
+from lexlearn.formats.audio import AudioFile
+from lexlearn.records import SAMPLE_RATE, Floats, Ints, Status
 from lexlearn.service.discovery.clustering import cluster_waiting
 from lexlearn.service.workspace.fan_out import Stage
 from lexlearn.service.workspace.home import Home
 from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.store import candidates
 from lexlearn.store.tables import WordRow
+
+_SPEEDS = (0.925, 0.975, 1.025, 1.075)
 
 
 def kernels(work: Path, _: Path) -> None:
@@ -113,12 +117,24 @@ def million(work: Path, _: Path) -> None:
 
 
 def serial(work: Path, shared: Path) -> None:
-    """A night of the full set on two workers, on the store that `million` leaves."""
+    """A long night on two workers, on the store that `million` leaves."""
     with Home(work / "million") as home, home.database.write() as session:
         session.execute(update(WordRow).values(stale=False, unsearched=False))
         made_up = WordRow.status.in_([Status.APPROVED, Status.PUBLISHED])
         session.execute(update(WordRow).where(made_up).values(status=Status.REJECTED))
-    clocked_night("a night on a million", home.path, Corpus("full", shared, work).files, 2)
+    files = list(_chapters(Corpus("full", shared, work).files, work / "chapters"))
+    clocked_night("a night on a million", home.path, files, 2)
+
+
+def _chapters(utterances: Sequence[Path], folder: Path) -> Iterator[Path]:
+    """Each as one file, which is as long as a call, and at several speeds."""
+    folder.mkdir(exist_ok=True)
+    for chapter, files in itertools.groupby(utterances, lambda file: file.parent):
+        samples = np.concatenate([AudioFile(file).samples() for file in files]).clip(-1, 1)
+        for speed in _SPEEDS:
+            path = folder / f"{chapter.name}-{speed}.flac"
+            soundfile.write(path, samples, round(SAMPLE_RATE * speed))
+            yield path
 
 
 def nights(work: Path, shared: Path) -> None:

@@ -22,7 +22,7 @@ from lexlearn.records import Candidate, Row, Status
 from lexlearn.service.workspace.home import Home
 from lexlearn.service.workspace.row_mapping import RowReader, candidate_values, register_model
 from lexlearn.store import candidates, recordings, words
-from lexlearn.store.tables import CandidateRow, RecordingRow, WordRow
+from lexlearn.store.tables import CandidateRow, WordRow
 
 _PER_RECORDING = 50
 _DAYS = 90
@@ -130,22 +130,8 @@ class Perturber:
                         "detected": len(some),
                         "expected_oov": 16.0,
                     }
-                    recording = RecordingRow(
-                        digest=name,
-                        path=name,
-                        source="ab"[at % 100 > 0],
-                        has_audio=True,
-                        day=day,
-                        ingested_at=now,
-                        **totals,
-                    )
-                    session.add(recording)
-                    session.flush()
-                    recordings.tally_day(session, recording)
-                    candidates.add_all(
-                        session,
-                        [
-                            row | {"recording_id": recording.id, "model": self.model.fingerprint}
-                            for row in some
-                        ],
-                    )
+                    place = {"digest": name, "path": name, "source": "ab"[at % 100 > 0]}
+                    times = {"has_audio": True, "day": day, "ingested_at": now}
+                    (number,) = recordings.add_all(session, [place | times | totals])
+                    origin = {"recording_id": number, "model": self.model.fingerprint}
+                    candidates.add_all(session, [row | origin for row in some])

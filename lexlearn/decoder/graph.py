@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ class Graph(NamedTuple):
     """Each node is a phone, but node 0, where every word begins. Weights are natural logs."""
 
     phone: Ints
-    first_arc: Ints
+    first_arc: Ints  # a node's are in order of weight, best first, but for node 0's
     arc_target: Ints
     arc_phone: Ints  # the target's, kept here so that most arcs are refused without visiting it
     arc_weight: Floats
@@ -38,7 +38,9 @@ def assemble(
         first = np.cumsum(np.bincount(nodes + 1, minlength=len(phone) + 1), dtype=np.int32)
         return first, values[order].astype(np.int32), weights[order].astype(np.float32)
 
-    first_arc, target, weight = grouped(*arcs)
+    source, target, weight = arcs
+    order = np.argsort(np.where(source > 0, -weight, 0), kind="stable")
+    first_arc, target, weight = grouped(source[order], target[order], weight[order])
     phone = phone.astype(np.uint8)
     return Graph(phone, first_arc, target, phone[target], weight, *grouped(*ends))
 
@@ -102,15 +104,24 @@ def build_tree(packed: Ints, words: Ints, prior: Floats, weight: Floats) -> Grap
 
 def union(graphs: Sequence[Graph]) -> Graph:
     """The graphs side by side under one node 0, whose arcs keep the graphs' order."""
-    phones, arcs, ends, offset = [np.zeros(1, np.uint8)], [], [], 0
-    for graph in graphs:
-        nodes = np.arange(len(graph.phone), dtype=np.int32)
-        nodes[1:] += offset
-        sources = np.repeat(nodes, np.diff(graph.first_arc))
-        arcs.append((sources, nodes[graph.arc_target], graph.arc_weight))
-        ends.append((np.repeat(nodes, np.diff(graph.first_end)), graph.end_word, graph.end_weight))
-        phones.append(np.asarray(graph.phone[1:], np.uint8))
-        offset += len(graph.phone) - 1
-    source, target, weight = map(np.concatenate, zip(*arcs, strict=True))
-    node, word, end_weight = map(np.concatenate, zip(*ends, strict=True))
-    return assemble(np.concatenate(phones), (source, target, weight), (node, word, end_weight))
+    offsets = np.cumsum([0, *(len(graph.phone) - 1 for graph in graphs)], dtype=np.int32)
+    moved = [
+        graph._replace(arc_target=graph.arc_target + offset)
+        for graph, offset in zip(graphs, offsets, strict=False)
+    ]
+
+    def joined(index: str, *names: str) -> list[Any]:
+        """The index, and the columns that it points into: all of node 0's rows, then the rest."""
+        firsts = [getattr(graph, index) for graph in moved]
+        sizes = [[0, sum(first[1] for first in firsts)], *(np.diff(first[1:]) for first in firsts)]
+        columns = [np.cumsum(np.concatenate(sizes), dtype=np.int32)]
+        for name in names:
+            cut = [np.split(getattr(g, name), f[1:2]) for g, f in zip(moved, firsts, strict=True)]
+            columns.append(np.concatenate([halves[side] for side in (0, 1) for halves in cut]))
+        return columns
+
+    return Graph(
+        np.concatenate([graphs[0].phone[:1], *(graph.phone[1:] for graph in graphs)]),
+        *joined("first_arc", "arc_target", "arc_phone", "arc_weight"),
+        *joined("first_end", "end_word", "end_weight"),
+    )

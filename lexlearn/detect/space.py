@@ -29,7 +29,7 @@ from lexlearn.spelling.initialisms import Symbols
 from lexlearn.spelling.joint import LETTERS, JointModel
 from lexlearn.spelling.word_index import WordIndex
 
-LAYOUT = 2  # of the arrays; a cached search space of another is built again
+LAYOUT = 3  # of the arrays; a cached search space of another is built again
 _PAUSES = (
     "AH",
     "AH M",

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from lexlearn.acoustics.phones import PhoneSet
-from lexlearn.decoder.graph import pack_phones
+from lexlearn.decoder.graph import pack_spaced
 from lexlearn.learn.pooled import PooledInstances
 from lexlearn.learn.sound import Sound
 from lexlearn.learn.transcriptions import Votes
@@ -34,13 +35,10 @@ class Rival(NamedTuple):
 
 def entry_index(entries: Sequence[tuple[int, str, int]], phones: PhoneSet) -> WordIndex:
     """From ids, spaced phones and counts. Its words are the ids, and its priors the log counts."""
-    covered = [
-        (n, said, c) for n, spaced, c in entries if phones.covers(said := tuple(spaced.split()))
-    ]
-    packed = pack_phones([phones.numbers(said) for _, said, _ in covered])
-    return WordIndex.build(
-        [str(row[0]) for row in covered], packed, np.log([row[2] for row in covered])
-    )
+    packed, is_covered = pack_spaced([spaced for _, spaced, _ in entries], phones.index)
+    covered = list(compress(entries, is_covered.tolist()))
+    names, counts = [str(row[0]) for row in covered], [row[2] for row in covered]
+    return WordIndex.build(names, packed[is_covered], np.log(counts))
 
 
 def closest_rival(

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import chain
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, func, insert, null, select, update
-from sqlalchemy.orm import joinedload, undefer
+from sqlalchemy import Select, and_, bindparam, delete, func, null, select, update
+from sqlalchemy.orm import aliased, joinedload, undefer
 
 from lexlearn.records import Row
-from lexlearn.store.database import Session, chunks, plain_rows
+from lexlearn.store.database import Session, chunks, insert_rows, plain_rows
 from lexlearn.store.tables import CandidateRow, RecordingRow
 
 _WHOLE = (undefer(CandidateRow.trace), undefer(CandidateRow.evidence))
@@ -26,6 +26,7 @@ _BEST_OF_WORD = (
     .offset(bindparam("offset"))
 )
 _ALL = 2**31 - 1
+_LONGEST = 10.0  # seconds; no word takes as long
 
 
 class StoredCandidate(NamedTuple):
@@ -39,6 +40,7 @@ class StoredCandidate(NamedTuple):
     start: float
     end: float
     own_score: float
+    score: float
     pinned: bool
     phones: str
     first: int
@@ -83,8 +85,7 @@ def stored_instances(
 
 
 def add_all(session: Session, rows: Sequence[Row]) -> None:
-    if rows:
-        session.execute(insert(CandidateRow), rows)
+    insert_rows(session, CandidateRow, rows)
 
 
 def change_all(session: Session, changes: Sequence[Row]) -> None:
@@ -93,34 +94,45 @@ def change_all(session: Session, changes: Sequence[Row]) -> None:
         session.execute(update(CandidateRow), changes)
 
 
+def set_each(session: Session, column: str, values: Mapping[int, object]) -> None:
+    """By id. Quicker than `change_all`, but rows that the session has loaded do not follow."""
+    if values:
+        statement = update(CandidateRow).where(CandidateRow.id == bindparam("n"))
+        session.connection().execute(statement, [{"n": n, column: v} for n, v in values.items()])
+
+
 def settle(session: Session, ids: Iterable[int]) -> None:
     for some in chunks(ids):
         session.execute(update(CandidateRow).where(CandidateRow.id.in_(some)).values(waiting=False))
 
 
-def free_pieces(session: Session, word_ids: Iterable[int]) -> None:
-    """An instance whose middle lies in a longer one of the same word is the same spoken token."""
-    row, pieces = CandidateRow, []
-    for some in chunks(word_ids):
-        # An index alone finds the few that share a recording; their own rows are large.
-        owned = select(row.word_id, row.recording_id, row.id).where(row.word_id.in_(some))
-        together = defaultdict(list)
-        for word_id, recording_id, n in plain_rows(session, owned):
-            together[word_id, recording_id].append(n)
-        groups = [ids for ids in together.values() if len(ids) > 1]
-        found = {one.id: one for one in by_id(session, chain.from_iterable(groups))}
-        for ids in groups:
-            pieces += [n for n in ids if any(_is_piece(found[n], found[m]) for m in ids)]
-    change_all(session, [{"id": n, "word_id": None, "own_score": 0, "score": 0} for n in pieces])
+def free_pieces(session: Session, newcomers: Sequence[int]) -> None:
+    """An instance whose middle lies in a longer one of the same word is the same spoken token.
 
-
-def _is_piece(piece: CandidateRow, whole: CandidateRow) -> bool:
-    return (
-        whole.start <= (piece.start + piece.end) / 2 <= whole.end
-        and piece.end - piece.start < whole.end - whole.start
-        and piece.channel == whole.channel
-        and not piece.pinned
+    Looks at the candidates that have just joined a word, and at the instances that overlap them.
+    """
+    new, old, pieces = aliased(CandidateRow), aliased(CandidateRow), list[int]()
+    together = and_(
+        old.recording_id == new.recording_id,
+        old.channel == new.channel,
+        old.start.between(new.start - _LONGEST, new.end),
+        old.word_id + 0 == new.word_id,  # written so that the recordings' index is used
     )
+    for piece, whole in ((new, old), (old, new)):
+        query = (
+            select(piece.id)
+            .select_from(new)
+            .join(old, together)
+            .where(
+                ((piece.start + piece.end) / 2).between(whole.start, whole.end),
+                piece.end - piece.start < whole.end - whole.start,
+                piece.pinned.is_(False),
+            )
+        )
+        for some in chunks(newcomers):
+            pieces += session.scalars(query.where(new.id.in_(some)))
+    freed = {"word_id": None, "own_score": 0, "score": 0}
+    change_all(session, [{"id": n} | freed for n in sorted(set(pieces))])
 
 
 def by_id(session: Session, ids: Iterable[int], *, whole: bool = False) -> Iterator[CandidateRow]:
@@ -156,12 +168,21 @@ def count_waiting(session: Session) -> int:
     return session.scalar(select(func.count()).where(CandidateRow.waiting.is_(True))) or 0
 
 
-def loose_phones(session: Session, min_score: float) -> list[tuple[int, str]]:
-    """The id and phones of each candidate that has no word. An index alone answers this."""
+def loose_phones(
+    session: Session, min_score: float, initials: Sequence[str]
+) -> list[tuple[int, str]]:
+    """The id and phones of each candidate that has no word, and whose phones begin with one of
+    these characters. An index alone answers this."""
     query = select(CandidateRow.id, CandidateRow.phones).where(
-        CandidateRow.word_id.is_(None), CandidateRow.own_score >= min_score
+        CandidateRow.word_id.is_(None),
+        CandidateRow.own_score >= min_score,
+        func.substr(CandidateRow.phones, 1, 1).in_(initials),
     )
     return plain_rows(session, query)
+
+
+def last_id(session: Session) -> int:
+    return session.scalar(select(func.max(CandidateRow.id))) or 0
 
 
 def strong_loose(

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from sqlalchemy import (
     URL,
@@ -18,6 +18,7 @@ from sqlalchemy import (
     event,
     exc,
     func,
+    insert,
     inspect,
     make_url,
     orm,
@@ -27,6 +28,7 @@ from sqlalchemy import (
 
 from lexlearn import __version__
 from lexlearn.errors import LexlearnError
+from lexlearn.records import Row
 from lexlearn.store.locks import AdvisoryLock, advisory_lock, file_lock
 from lexlearn.store.tables import StateRow, Table
 
@@ -35,6 +37,11 @@ _Item = TypeVar("_Item")
 
 SCHEMA = "0003"  # the newest migration; knowing it saves importing Alembic at every start
 _WRITERS = zlib.crc32(b"lexlearn writers")
+_SQLITE_PRAGMAS = (
+    *("journal_mode=WAL", "synchronous=NORMAL", "foreign_keys=ON", "secure_delete=ON"),
+    "cache_size=-16000",  # kilobytes, so that a large store's indexes are not read again and again
+    "wal_autocheckpoint=4000",  # pages; those that change often are then copied less often
+)
 # Keepalives hold a firewall open for an idle lock, and notice a dead server within two minutes.
 _POSTGRES_DEFAULTS = {
     "connect_timeout": 10,
@@ -47,6 +54,13 @@ _POSTGRES_DEFAULTS = {
 
 class DamagedDatabaseError(LexlearnError):
     """SQLite cannot make sense of its file."""
+
+
+class Address(NamedTuple):
+    """What another process on this machine needs to open the same database."""
+
+    url: URL
+    locks: Path
 
 
 class _HeldLocks(threading.local):
@@ -75,6 +89,7 @@ class Database:
             ) from None
         plain = self.is_sqlite and url.database not in (None, ":memory:") and "uri" not in url.query
         self.file = Path(str(url.database)).absolute() if plain else None
+        self.address = Address(url, locks) if plain or not self.is_sqlite else None
         shown = url.difference_update_query(["password", "sslpassword"])
         self.name = str(self.file or shown.render_as_string(hide_password=True))
         if self.is_sqlite:
@@ -208,7 +223,7 @@ class Database:
 
 def _tune_sqlite(connection: Any, _: object) -> None:
     connection.isolation_level = None  # transactions are begun by hand
-    for pragma in ("journal_mode=WAL", "synchronous=NORMAL", "foreign_keys=ON", "secure_delete=ON"):
+    for pragma in _SQLITE_PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
 
 
@@ -222,6 +237,12 @@ def plain_rows(session: Session, query: Executable) -> list[Any]:
     """The driver's own tuples, for thousands of rows of numbers and text."""
     with session.connection().execute(query) as result:
         return list(result.cursor.fetchall())
+
+
+def insert_rows(session: Session, table: type[Table], rows: Sequence[Row]) -> None:
+    """Rows with the same keys, without the cost of the ORM."""
+    if rows:
+        session.connection().execute(insert(table), rows)
 
 
 def get_state(session: Session, name: str) -> str | None:

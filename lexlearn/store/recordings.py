@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from itertools import chain, groupby
 
-from sqlalchemy import delete, func, insert, or_, select, update
+from sqlalchemy import delete, func, or_, select, update
 
 from lexlearn.records import Row, TimedWord
-from lexlearn.store.database import Session, chunks, get_state, set_state
+from lexlearn.store.database import Session, chunks, get_state, insert_rows, plain_rows, set_state
 from lexlearn.store.tables import (
     CorrectionRow,
     DayRow,
@@ -67,22 +68,39 @@ def matching(session: Session, name: str, path: str) -> Sequence[RecordingRow]:
     return session.scalars(select(RecordingRow).where(or_(*tests))).all()
 
 
-def tally_day(session: Session, recording: RecordingRow, sign: int = 1) -> None:
-    day = session.get(DayRow, (recording.day, recording.source))
-    if day is None:
-        day = DayRow(
-            day=recording.day, source=recording.source, recordings=0, **dict.fromkeys(_TOTALS, 0)
-        )
-        session.add(day)
-    day.recordings += sign
+def remember_files(session: Session, rows: Sequence[Row]) -> None:
+    latest = {row["path"]: row for row in rows}
+    for some in chunks(latest):
+        session.connection().execute(delete(FileRow).where(FileRow.path.in_(some)))
+    insert_rows(session, FileRow, list(latest.values()))
+
+
+def add_all(session: Session, rows: Sequence[Row]) -> list[int]:
+    """Counts them in their days, and returns their ids."""
+    insert_rows(session, RecordingRow, rows)
+    for (day, source), some in groupby(rows, lambda row: (row["day"], row["source"])):
+        _tally(session, day, source, list(some), 1)
+    query, digests = select(RecordingRow.digest, RecordingRow.id), [row["digest"] for row in rows]
+    found = (plain_rows(session, query.where(RecordingRow.digest.in_(c))) for c in chunks(digests))
+    ids = dict(chain.from_iterable(found))
+    return [ids[digest] for digest in digests]
+
+
+def _tally(session: Session, day: date, source: str, recordings: Sequence[Row], sign: int) -> None:
+    totals = session.get(DayRow, (day, source))
+    if totals is None:
+        totals = DayRow(day=day, source=source, recordings=0, **dict.fromkeys(_TOTALS, 0))
+        session.add(totals)
+    totals.recordings += sign * len(recordings)
     for name in _TOTALS:
-        setattr(day, name, getattr(day, name) + sign * getattr(recording, name))
-    if not day.recordings:
-        session.delete(day)
+        setattr(totals, name, getattr(totals, name) + sign * sum(row[name] for row in recordings))
+    if not totals.recordings:
+        session.delete(totals)
 
 
 def erase(session: Session, recording: RecordingRow) -> None:
-    tally_day(session, recording, -1)
+    totals = {name: getattr(recording, name) for name in _TOTALS}
+    _tally(session, recording.day, recording.source, [totals], -1)
     session.execute(delete(RecordingRow).where(RecordingRow.id == recording.id))
 
 
@@ -90,10 +108,6 @@ def phone_sets(session: Session) -> dict[str, tuple[str, ...]]:
     return {
         row.fingerprint: tuple(row.phones.split()) for row in session.scalars(select(PhoneModelRow))
     }
-
-
-def add_segment(session: Session, row: Row) -> None:
-    session.execute(insert(SegmentRow), [row])
 
 
 def second_pass_rounds(session: Session) -> int:

@@ -9,6 +9,7 @@ from datetime import date
 from typing import Any
 
 from sqlalchemy import ColumnElement, delete, func, insert, or_, select, update
+from sqlalchemy.orm import defer
 
 from lexlearn.errors import NotFoundError
 from lexlearn.records import Kind, Row, Status
@@ -27,6 +28,7 @@ LARGEST_ID = 2**31 - 1
 LIVE = WordRow.merged_into.is_(None)
 _RIGHT_ALREADY = 1e-3  # so that confidence still orders the words that save nothing
 _DECIDED = [status for status in Status if status.decided]
+_SETTLED = or_(WordRow.status.in_(_DECIDED), WordRow.curated, WordRow.edited)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +136,7 @@ def undecided_as(session: Session, spelling: str) -> WordRow | None:
 def pronunciations(session: Session) -> Sequence[tuple[int, str]]:
     """Of the words that have instances to compare with."""
     query = select(WordRow.id, WordRow.pronunciation).where(LIVE, WordRow.count > 0)
-    return session.execute(query.order_by(WordRow.id)).all()
+    return plain_rows(session, query.order_by(WordRow.id))
 
 
 def recurring(session: Session, min_count: int) -> Sequence[tuple[int, str, int]]:
@@ -163,6 +165,13 @@ def stale_ids(session: Session) -> list[int]:
     )
 
 
+def stale_and_open(session: Session, min_confidence: float, min_count: int) -> list[int]:
+    """The stale words that no person has settled."""
+    likely = (WordRow.confidence >= min_confidence, WordRow.count >= min_count)
+    query = select(WordRow.id).where(LIVE, WordRow.stale.is_(True), ~_SETTLED, *likely)
+    return list(session.scalars(query.order_by(WordRow.id)))
+
+
 def mark_stale(session: Session, min_confidence: float) -> None:
     open_ = WordRow.status.not_in(_DECIDED)
     session.execute(
@@ -174,13 +183,17 @@ def worth_searching(session: Session, min_confidence: float, most: int) -> Seque
     """Published words are in the first pass's vocabulary already."""
     likely = or_(WordRow.confidence >= min_confidence, WordRow.status.in_(_DECIDED))
     query = select(WordRow).where(LIVE, likely, WordRow.status != Status.PUBLISHED)
+    query = query.options(defer(WordRow.spellings), defer(WordRow.evidence))
     return session.scalars(query.order_by(WordRow.priority.desc(), WordRow.id).limit(most)).all()
 
 
 def settled_ids(session: Session) -> set[int]:
     """The words that a person has decided on or worked on."""
-    touched = or_(WordRow.status.in_(_DECIDED), WordRow.curated, WordRow.edited)
-    return set(session.scalars(select(WordRow.id).where(touched)))
+    return {n for (n,) in plain_rows(session, select(WordRow.id).where(_SETTLED))}
+
+
+def is_settled(word: WordRow) -> bool:
+    return word.status in _DECIDED or word.curated or word.edited
 
 
 def linked_ids(session: Session) -> set[int]:
@@ -191,8 +204,7 @@ def linked_ids(session: Session) -> set[int]:
 
 def drop_empty(session: Session) -> None:
     """Words that lost all their instances to others before anyone looked at them."""
-    empty = (WordRow.count == 0, WordRow.status.not_in(_DECIDED), ~WordRow.curated, ~WordRow.edited)
-    for word in session.scalars(select(WordRow).where(LIVE, *empty)):
+    for word in session.scalars(select(WordRow).where(LIVE, WordRow.count == 0, ~_SETTLED)):
         blank(word)
 
 
@@ -279,6 +291,13 @@ def move_instances(session: Session, source: WordRow, target: WordRow | None) ->
 def absorb(session: Session, word: WordRow, into: WordRow) -> None:
     move_instances(session, word, into)
     word.merged_into = into.id
+
+
+def sources(session: Session, ids: Iterable[int]) -> list[str]:
+    """That any of the words was heard in."""
+    query = select(WordDayRow.source).distinct()
+    found = (session.scalars(query.where(WordDayRow.word_id.in_(some))) for some in chunks(ids))
+    return sorted({source for some in found for source in some})
 
 
 def daily_counts(session: Session, ids: Sequence[int], since: date) -> dict[tuple[int, date], int]:

@@ -92,16 +92,18 @@ def test_sigkill_at_seeded_points_changes_nothing_after_a_rerun(make_home, tmp_p
         assert outcome(path) == outcome(clean), f"killed at {point} of {points}"
 
 
-def _dies_on_the_second(task):
+def _dies_on_the_second(task, listen=worker.listen):
     if task.path == FEW[1]:
         os.kill(os.getpid(), signal.SIGKILL)
-    return worker.listen(task)
+    return listen(task)
 
 
-def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch):
+@pytest.mark.parametrize("groups", [2, len(FEW)])
+def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch, groups):
     home = make_home()
+    monkeypatch.setattr(ingestion, "_MIN_GROUPS", groups)
     with monkeypatch.context() as patch:
-        patch.setattr(ingestion, "listen", _dies_on_the_second)
+        patch.setattr(worker, "listen", _dies_on_the_second)
         patch.setattr(threading, "active_count", lambda: 1)  # fork, so that workers see the patch
         first = run_ingest(home, gather(FEW), Progress()).summary["ingest"]
     assert first["stored"] == len(FEW) - 1

@@ -11,6 +11,7 @@ import soxr
 
 from lexlearn.formats.audio import AudioFile
 from lexlearn.service.discovery import clustering, learning, second_pass
+from lexlearn.service.ingest import ingestion
 from lexlearn.service.ingest.inputs import gather
 from lexlearn.service.review import actions
 from lexlearn.service.scheduler.jobs import run_ingest, run_night
@@ -103,14 +104,15 @@ def test_a_word_gathers_its_instances_across_batches(make_home, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_any_number_of_workers_gives_the_same_result(make_home, monkeypatch):
+def test_any_number_of_workers_gives_the_same_result(make_home, monkeypatch, backend):
     monkeypatch.setattr(clustering, "BATCH", 4)
     monkeypatch.setattr(learning, "_TASK_WORDS", 1)
     monkeypatch.setattr(second_pass, "_TASK_SEGMENTS", 4)
     monkeypatch.setattr(threading, "active_count", lambda: 1)  # forking starts them sooner
-    alone, together = (make_home(f"workers.count = {count}") for count in (1, 3))
-    for home in (alone, together):
-        night(home, SPEECH[5:20])
+    night(alone := make_home("workers.count = 1"), SPEECH[5:20])
+    monkeypatch.setattr(ingestion, "_MIN_GROUPS", 4)
+    monkeypatch.setattr(clustering, "_LARGE", 0)
+    night(together := make_home("workers.count = 3", backend=backend), SPEECH[5:20])
     assert len(queue(alone)) >= 3
     assert (list_words(together), list_candidates(together)) == (
         list_words(alone),

@@ -41,7 +41,8 @@ def test_a_spelling_that_a_stem_forced_is_too_doubtful_to_approve_unseen(one_hom
         assert words.get(session, form_id).spelling_confidence == pytest.approx(0.2)
 
 
-def test_a_merge_frees_only_the_piece_that_lies_within_another_instance(home):
+@pytest.mark.parametrize("newcomers", [[0], [1], [0, 1, 2, 3, 4]])
+def test_joining_frees_only_the_piece_that_lies_within_another_instance(home, newcomers):
     word_id = add_entry(home, "codec", ["a"] * 5)
     places = [(1, 2, 0, False), (1.4, 2.1, 0, False), (1.4, 2.1, 1, False), (1.2, 1.5, 0, True)]
     with home.database.write() as session:
@@ -50,5 +51,5 @@ def test_a_merge_frees_only_the_piece_that_lies_within_another_instance(home):
             row.recording_id = rows[0].recording_id
             row.start, row.end, row.channel, row.pinned = place
         session.flush()
-        candidates.free_pieces(session, [word_id])
+        candidates.free_pieces(session, [rows[n].id for n in newcomers])
         assert {row.id for row in rows} - set(candidates.best_ids(session, word_id)) == {rows[1].id}

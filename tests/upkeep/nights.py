@@ -11,8 +11,8 @@ from lexlearn.store import candidates, recordings, words
 from lexlearn.store.tables import (
     FileRow,
     PhoneModelRow,
-    RecordingRow,
     RunRow,
+    SegmentRow,
     Table,
     WordRow,
 )
@@ -37,17 +37,17 @@ def _night(home, path, digest, now):
         session.merge(PhoneModelRow(fingerprint="none", phones="SIL"))
         if not session.get(WordRow, 1):
             session.add_all(WordRow(status=status) for status in RECURRING)
-        recording = RecordingRow(
-            digest=digest, path=str(path), source="calls", has_audio=True, day=now.date(),
-            ingested_at=now,
-        )  # fmt: skip
+        origin = {"digest": digest, "path": str(path), "source": "calls", "has_audio": True}
+        totals = dict.fromkeys(("seconds", "spoken", "detected", "expected_oov"), 0)
+        times = {"day": now.date(), "ingested_at": now}
+        (recording_id,) = recordings.add_all(session, [origin | totals | times])
         passing = WordRow(status="watching")
-        session.add_all([recording, passing, WordRow(merged_into=1)])
+        session.add_all([passing, WordRow(merged_into=1)])
         session.add(FileRow(path=str(path), size=1, modified=int(now.timestamp() * 1e9)))
         session.add_all(RunRow(job=job, started_at=now, state="ok") for job in ("ingest", "night"))
         session.flush()
         owners = [*range(1, len(RECURRING) + 1), passing.id, None]
-        place = {"recording_id": recording.id, "model": "none", "channel": 0, "start": 0}
+        place = {"recording_id": recording_id, "model": "none", "channel": 0, "start": 0}
         rows = [
             place
             | dict.fromkeys(("end", "own_score", "score", "first", "last"), 1)
@@ -58,8 +58,7 @@ def _night(home, path, digest, now):
         ]
         candidates.add_all(session, rows)
         speech = {"seconds": 60, "searched": True, "words": [], "transcript": []}
-        recordings.add_segment(session, place | speech | {"trace": bytes(20_000)})
-        recordings.tally_day(session, recording)
+        session.add(SegmentRow(**place, **speech, trace=bytes(20_000)))
         touched = words.by_id(session, filter(None, owners)).values()
         words.recount(session, touched)
         for word in touched:

@@ -7,19 +7,22 @@ cluster is looked at again in the next round. A word is named by the negative of
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import partial
 
-from lexlearn.cluster.linkage import SAMPLE
 from lexlearn.cluster.neighbours import pronunciation_tree
-from lexlearn.detect.candidates import CLUSTERED_FROM
+from lexlearn.decoder.graph import union
 from lexlearn.service.discovery.clustering_tasks import (
+    Branch,
     Cluster,
     LinkTask,
     NeighbourTask,
     link_task,
     neighbour_task,
+    read_branch,
+    read_link_task,
+    read_neighbour_task,
 )
 from lexlearn.service.workspace.fan_out import Stage, shared
 from lexlearn.service.workspace.row_mapping import RowReader
@@ -28,6 +31,8 @@ from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
 BATCH = 500  # candidates in a task; fewer share the work more evenly, and clash more often
+_LARGE = 50_000  # candidates, from which the workers build the tree of pronunciations
+_INITIALS = 3  # of the first phones of one worker's branch of it
 
 
 def cluster_waiting(stage: Stage) -> None:
@@ -43,78 +48,38 @@ def _find_neighbours(stage: Stage) -> dict[int, list[int]]:
     with stage.database.read() as session:
         if not (waiting := dict(candidates.waiting_phones(session))):
             return {}
-        loose = candidates.loose_phones(session, CLUSTERED_FROM)
-        listed = chain(
-            ((-word_id, phones) for word_id, phones in words.pronunciations(session)),
-            (row for row in loose if row[0] not in waiting),
-            waiting.items(),
-        )
-        built = pronunciation_tree(listed, toolkit.phones)
-        reader = RowReader(session, toolkit.phones)
-
-    def prepare(ids: Sequence[int]) -> NeighbourTask:
-        with stage.database.read() as session:
-            rows = candidates.stored(session, ids, evidence=False)
-        return NeighbourTask(rows=rows, tree=tree, recipe=toolkit.recipe, reader=reader)
-
+        listed = {-word_id: phones for word_id, phones in words.pronunciations(session)} | waiting
+        reader, is_large = RowReader(session, toolkit.phones), candidates.last_id(session) > _LARGE
+    initials = sorted({name[0] for name in toolkit.phones.names})
+    branches = [
+        Branch(some, {name: phones for name, phones in listed.items() if phones[:1] in some})
+        for some in chunks(initials, _INITIALS if is_large else len(initials))
+    ]
+    grow = partial(pronunciation_tree, phones=toolkit.phones)
+    built = union(list(stage.fan_out("Finding neighbours", grow, read_branch, branches)))
     batches = list(chunks(sorted(waiting, key=lambda n: (waiting[n], n)), BATCH))
     with shared(built._asdict(), stage.cache) as tree:
-        found = stage.fan_out("Finding neighbours", neighbour_task, prepare, batches)
+        blank = NeighbourTask(tree=tree, recipe=toolkit.recipe, reader=reader)
+        read = partial(read_neighbour_task, blank)
+        found = stage.fan_out("Finding neighbours", neighbour_task, read, batches)
         return {n: near for some in found for n, near in some.items()}
 
 
 def _link_round(stage: Stage, neighbours: Mapping[int, Sequence[int]]) -> set[int]:
     """Returns the candidates that are still waiting."""
+    toolkit = stage.toolkit
     with stage.database.read() as session:
-        reader, settled = RowReader(session, stage.toolkit.phones), words.settled_ids(session)
+        reader, settled = RowReader(session, toolkit.phones), words.settled_ids(session)
         apart = frozenset(settled | words.linked_ids(session))
-
-    def prepare(ids: Sequence[int]) -> LinkTask:
-        with stage.database.read() as session:
-            pairs = _as_they_are_now(session, {n: neighbours[n] for n in ids})
-            names = set(chain.from_iterable(pairs))
-            versions = words.versions(session, (-name for name in names if name < 0))
-            members = {
-                name: candidates.best_ids(session, -name, SAMPLE) if name < 0 else [name]
-                for name in names
-            }
-            wanted = sorted(set(chain.from_iterable(members.values())))
-            rows = candidates.stored(session, wanted, evidence=False)
-        pinned = {row.id for row in rows if row.pinned and row.word_id is None}
-        return LinkTask(
-            members=members,
-            neighbours=[pair for pair in pairs if pair[1] not in pinned],
-            versions=versions,
-            apart=apart.intersection(versions),
-            rows=rows,
-            settings=stage.settings.cluster,
-            recipe=stage.toolkit.recipe,
-            reader=reader,
-        )
-
-    batches, this_round = list(chunks(neighbours, BATCH)), _Round(apart)
-    linked = list(stage.fan_out("Clustering", link_task, prepare, batches))
+    settings = stage.settings.cluster
+    blank = LinkTask(apart=apart, settings=settings, recipe=toolkit.recipe, reader=reader)
+    batches = [{n: neighbours[n] for n in ids} for ids in chunks(neighbours, BATCH)]
+    linked = list(stage.fan_out("Clustering", link_task, partial(read_link_task, blank), batches))
+    this_round = _Round(apart)
     for batch, clusters in zip(batches, linked, strict=True):
         with stage.database.write() as session:
-            this_round.store(session, clusters, batch)
+            this_round.store(session, clusters, batch.keys())
     return this_round.deferred
-
-
-def _as_they_are_now(
-    session: Session, neighbours: Mapping[int, Sequence[int]]
-) -> list[tuple[int, int]]:
-    """Since they were found, candidates have joined words, and words have merged or gone."""
-    names = {*neighbours, *chain.from_iterable(neighbours.values())}
-    owners = candidates.word_ids(session, (name for name in names if name > 0))
-    now = {n: -word_id if word_id else n for n, word_id in owners.items()}
-    heirs = words.heirs(session, (-name for name in names if name < 0))
-    now |= {-word_id: -heir for word_id, heir in heirs.items()}
-    return [
-        (n, now[other])
-        for n, found in neighbours.items()
-        for other in (found if now.get(n) == n else ())
-        if other in now and other != n
-    ]
 
 
 @dataclass
@@ -124,11 +89,11 @@ class _Round:
     # Each word that this round has changed: its version as it was read, and as it was left.
     _changed: dict[int, tuple[int, int]] = field(default_factory=dict)
 
-    def store(self, session: Session, clusters: Sequence[Cluster], batch: Sequence[int]) -> None:
+    def store(self, session: Session, clusters: Sequence[Cluster], batch: Iterable[int]) -> None:
         """A cluster stays waiting if a reviewer or another batch has overtaken it."""
         known = words.by_id(session, (n for cluster in clusters for n in cluster.versions))
         free = candidates.free_phones(session, (n for c in clusters for n in c.candidates))
-        settled, done, changed, targets = words.settled_ids(session), set(batch), [], []
+        done, changed, targets, moved = set(batch), [], [], []
         read = {n: version for cluster in clusters for n, version in cluster.versions.items()}
         for cluster in clusters:
             stands = all(self._stands(known.get(n), seen) for n, seen in cluster.versions.items())
@@ -136,19 +101,21 @@ class _Round:
                 self.deferred |= done.intersection(cluster.candidates)
                 continue
             merging = [known[n] for n in sorted(cluster.versions)]
-            merging.sort(key=lambda word: (word.id not in settled, word.id not in self.apart))
+            merging.sort(key=lambda word: (not words.is_settled(word), word.id not in self.apart))
             # Until it is learned, a member's phones let later candidates find a new word.
             target = next(iter(merging), None) or WordRow(
                 pronunciation=free[cluster.candidates[0]], unsearched=True
             )
             session.add(target)
             for word in merging[1:]:
+                moved += candidates.best_ids(session, word.id)
                 words.absorb(session, word, target)
             changed += [target, *merging[1:]]
             targets.append((target, cluster.candidates))
         session.flush()
-        joined = [{"id": n, "word_id": word.id} for word, ids in targets for n in ids]
-        candidates.change_all(session, joined)
+        joined = {n: word.id for word, ids in targets for n in ids}
+        candidates.set_each(session, "word_id", joined)
+        candidates.free_pieces(session, [*moved, *joined])
         candidates.settle(session, done - self.deferred)
         words.recount(session, changed)
         self._changed |= {w.id: (read[w.id], w.version) for w in changed if w.id in read}

@@ -6,26 +6,49 @@ Here a candidate is named by its id, and a word by the negative of its id.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import NamedTuple
 
-from lexlearn.cluster.linkage import link
+from lexlearn.cluster.linkage import SAMPLE, link
 from lexlearn.cluster.neighbours import NeighbourIndex
 from lexlearn.cluster.pairs import build_pool, closeness, pair_features
 from lexlearn.config.discovery import ClusterSettings
 from lexlearn.decoder.graph import Graph
+from lexlearn.detect.candidates import CLUSTERED_FROM
 from lexlearn.records import Floats, Ints
 from lexlearn.service.workspace.fan_out import SharedArrays
 from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.service.workspace.toolkit import Recipe, shared_toolkit
+from lexlearn.store import candidates, words
 from lexlearn.store.candidates import StoredCandidate
+from lexlearn.store.database import Session
+
+
+class Branch(NamedTuple):
+    """The part of the tree of pronunciations whose phones begin with these characters."""
+
+    initials: Sequence[str]
+    listed: dict[int, str]  # the words' phones, and those of the candidates that wait
+
+
+def read_branch(session: Session, branch: Branch) -> list[tuple[int, str]]:
+    loose = dict(candidates.loose_phones(session, CLUSTERED_FROM, branch.initials))
+    return list((loose | branch.listed).items())
 
 
 @dataclass(frozen=True, kw_only=True)
 class NeighbourTask:
-    rows: Sequence[StoredCandidate]
+    rows: Sequence[StoredCandidate] = ()
     tree: SharedArrays
     recipe: Recipe
     reader: RowReader
+
+
+def read_neighbour_task(
+    blank: NeighbourTask, session: Session, ids: Sequence[int]
+) -> NeighbourTask:
+    return replace(blank, rows=candidates.stored(session, ids, evidence=False))
 
 
 def neighbour_task(task: NeighbourTask) -> dict[int, list[int]]:
@@ -35,14 +58,53 @@ def neighbour_task(task: NeighbourTask) -> dict[int, list[int]]:
 
 @dataclass(frozen=True, kw_only=True)
 class LinkTask:
-    members: Mapping[int, Sequence[int]]  # the candidates that stand for each name
-    neighbours: Sequence[tuple[int, int]]
-    versions: Mapping[int, int]  # of the words, by id
+    members: Mapping[int, Sequence[int]] = field(default_factory=dict)  # that stand for each name
+    neighbours: Sequence[tuple[int, int]] = ()
+    versions: Mapping[int, int] = field(default_factory=dict)  # of the words, by id
     apart: frozenset[int]  # words, by id, of which no two may merge
-    rows: Sequence[StoredCandidate]
+    rows: Sequence[StoredCandidate] = ()
     settings: ClusterSettings
     recipe: Recipe
     reader: RowReader
+
+
+def read_link_task(
+    blank: LinkTask, session: Session, neighbours: Mapping[int, Sequence[int]]
+) -> LinkTask:
+    pairs = _as_they_are_now(session, neighbours)
+    names = set(chain.from_iterable(pairs))
+    versions = words.versions(session, (-name for name in names if name < 0))
+    members = {
+        name: candidates.best_ids(session, -name, SAMPLE) if name < 0 else [name] for name in names
+    }
+    wanted = sorted(set(chain.from_iterable(members.values())))
+    rows = candidates.stored(session, wanted, evidence=False)
+    pinned = {row.id for row in rows if row.pinned and row.word_id is None}
+    return replace(
+        blank,
+        members=members,
+        neighbours=[pair for pair in pairs if pair[1] not in pinned],
+        versions=versions,
+        apart=blank.apart.intersection(versions),
+        rows=rows,
+    )
+
+
+def _as_they_are_now(
+    session: Session, neighbours: Mapping[int, Sequence[int]]
+) -> list[tuple[int, int]]:
+    """Since they were found, candidates have joined words, and words have merged or gone."""
+    names = {*neighbours, *chain.from_iterable(neighbours.values())}
+    owners = candidates.word_ids(session, (name for name in names if name > 0))
+    now = {n: -word_id if word_id else n for n, word_id in owners.items()}
+    heirs = words.heirs(session, (-name for name in names if name < 0))
+    now |= {-word_id: -heir for word_id, heir in heirs.items()}
+    return [
+        (n, now[other])
+        for n, found in neighbours.items()
+        for other in (found if now.get(n) == n else ())
+        if other in now and other != n
+    ]
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -12,17 +13,17 @@ import numpy as np
 from lexlearn.config.discovery import LearnSettings
 from lexlearn.decoder.graph import pack_phones
 from lexlearn.formats.arrays import Arrays, prefixed
-from lexlearn.learn.accent import substitution_odds
 from lexlearn.learn.fragments import entry_index
 from lexlearn.learn.word import MAX_INSTANCES, Learned, Learner, Sketch
-from lexlearn.records import Floats, Kind, Status
+from lexlearn.records import Kind, Status
 from lexlearn.scoring import logit
+from lexlearn.service.discovery.accents import Accents
 from lexlearn.service.discovery.learning_tasks import (
     LearningTask,
     Lesson,
-    StaleWord,
     build_learner,
     learn_task,
+    read_learning_task,
     sketch_task,
 )
 from lexlearn.service.discovery.related_words import IS_FRAGMENT
@@ -31,7 +32,7 @@ from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.service.workspace.toolkit import Toolkit
 from lexlearn.spelling.word_index import WordIndex
 from lexlearn.store import candidates, speech, words
-from lexlearn.store.database import Database, Session, chunks
+from lexlearn.store.database import Session, chunks
 from lexlearn.store.tables import WordRow
 
 _Result = TypeVar("_Result")
@@ -40,27 +41,6 @@ _ONLY_TWICE = 3.0  # log odds; words heard only twice are many, and each fixes l
 _OFTEN = 0.5  # log odds for each log of the count, since a common word fixes more
 _RESCORED = 200  # instances of a word whose scores follow its confidence
 _TASK_WORDS = 16  # fewer share the work more evenly, and cost more to send
-_ACCENT_SEGMENTS = 150  # about a quarter of an hour of a source's latest speech
-
-
-class Accents:
-    """Each source's habitual substitutions, learned when they are first asked for."""
-
-    def __init__(self, database: Database, toolkit: Toolkit) -> None:
-        self._database, self._toolkit = database, toolkit
-        self._odds: dict[str, Floats] = {}
-
-    def of(self, sources: Iterable[str]) -> dict[str, Floats]:
-        wanted, toolkit = set(sources), self._toolkit
-        for source in wanted - self._odds.keys():
-            with self._database.read() as session:
-                reader = RowReader(session, toolkit.phones)
-                rows = speech.latest_segments(session, source, _ACCENT_SEGMENTS)
-            segments = map(reader.segment, rows)
-            self._odds[source] = substitution_odds(
-                segments, toolkit.space.known, len(toolkit.phones)
-            )
-        return {source: self._odds[source] for source in wanted}
 
 
 def make_learner(stage: Stage) -> Learner:
@@ -94,7 +74,7 @@ def sketch_stale(stage: Stage, sketched: dict[int, int]) -> None:
     with stage.database.read() as session:
         stale = words.versions(session, words.stale_ids(session))
     due = sorted(n for n, version in stale.items() if sketched.get(n) != version)
-    for sketches in _on_workers(stage, sketch_task, due, MAX_INSTANCES, None):
+    for sketches in _on_workers(stage, sketch_task, due, MAX_INSTANCES, {}):
         with stage.database.write() as session:
             rows = words.by_id(session, (word_id for word_id, _, _ in sketches))
             for word_id, version, sketch in sketches:
@@ -110,18 +90,18 @@ def learn_stale(stage: Stage, accents: Accents | None = None) -> None:
 
 
 def learn_words(stage: Stage, stale: Sequence[int], accents: Accents | None = None) -> None:
-    settings, accents = stage.settings.learn, accents or Accents(stage.database, stage.toolkit)
-    for lessons in _on_workers(stage, learn_task, stale, _RESCORED, accents):
+    settings, odds = stage.settings.learn, (accents or Accents(stage)).of_words(stale)
+    for lessons in _on_workers(stage, learn_task, stale, _RESCORED, odds):
         with stage.database.write() as session:
             rows = words.by_id(session, (lesson.word_id for lesson in lessons))
             # Where a reviewer came between, the word stays stale.
             current = [one for one in lessons if rows[one.word_id].version == one.version]
             for lesson in current:
                 _store(rows[lesson.word_id], lesson, settings)
-            scores = (pair for lesson in current for pair in lesson.scores.items())
-            candidates.change_all(session, [{"id": n, "score": score} for n, score in scores])
-            texts = (pair for lesson in current for pair in lesson.decoded.items())
-            candidates.change_all(session, [{"id": n, "decoded": text} for n, text in texts])
+            scores = {n: score for lesson in current for n, score in lesson.scores.items()}
+            candidates.set_each(session, "score", scores)
+            texts = {n: text for lesson in current for n, text in lesson.decoded.items()}
+            candidates.set_each(session, "decoded", texts)
 
 
 def _on_workers(
@@ -129,46 +109,27 @@ def _on_workers(
     work: Callable[[LearningTask], _Result],
     ids: Sequence[int],
     instances: int,
-    accents: Accents | None,
+    accents: Arrays,
 ) -> Iterator[_Result]:
     if not ids:
         return
-    database, toolkit = stage.database, stage.toolkit
-    with database.read() as session:
+    toolkit, parts = stage.toolkit, list(chunks(ids, _TASK_WORDS))
+    with stage.database.read() as session:
         arrays, spoken = _indexes(session, toolkit), speech.spoken_words(session)
         reader = RowReader(session, toolkit.phones)
-
-    def prepare(part: Sequence[int]) -> LearningTask:
-        with database.read() as session:
-            some = [_stale_word(session, w, instances) for w in words.by_id(session, part).values()]
-        sources = (row.source for word in some for row in word.instances)
-        return LearningTask(
-            words=some,
+    if len(parts) > 1:
+        toolkit.load_for_learning(decoder=stage.settings.learn.decoded_instances > 0)
+    with shared({**arrays, **prefixed("accents", accents)}, stage.cache) as indexes:
+        blank = LearningTask(
             recipe=toolkit.recipe,
             settings=stage.settings.learn,
             reader=reader,
             indexes=indexes,
-            accents=accents.of(sources) if accents else {},
             spoken=spoken,
             clips=stage.clips,
         )
-
-    with shared(arrays, stage.cache) as indexes:
-        parts = list(chunks(ids, _TASK_WORDS))
-        if len(parts) > 1:
-            toolkit.load_for_learning(decoder=stage.settings.learn.decoded_instances > 0)
-        yield from stage.fan_out("Learning", work, prepare, parts)
-
-
-def _stale_word(session: Session, word: WordRow, instances: int) -> StaleWord:
-    is_settled = word.edited or Status(word.status).decided
-    return StaleWord(
-        id=word.id,
-        version=word.version,
-        count=word.count,
-        spelling=word.spelling if is_settled else None,
-        instances=candidates.stored_instances(session, word.id, instances, MAX_INSTANCES),
-    )
+        read = partial(read_learning_task, blank, instances)
+        yield from stage.fan_out("Learning", work, read, parts)
 
 
 def _store(word: WordRow, lesson: Lesson, settings: LearnSettings) -> None:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from lexlearn.config.discovery import LearnSettings
 from lexlearn.errors import InputError
@@ -18,13 +16,18 @@ from lexlearn.learn.recognizer_errors import count_errors
 from lexlearn.learn.spellings import SpellingSources
 from lexlearn.learn.variation import Variation
 from lexlearn.learn.word import MAX_INSTANCES, Learned, Learner, Listened, Sketch
-from lexlearn.records import Floats, Kind
+from lexlearn.records import Floats, Kind, Status
 from lexlearn.scoring import probability
+from lexlearn.service.discovery.accents import mean_odds
 from lexlearn.service.workspace.fan_out import SharedArrays
 from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.service.workspace.toolkit import Recipe, Toolkit, shared_toolkit
 from lexlearn.spelling.word_index import WordIndex
+from lexlearn.store import candidates, words
 from lexlearn.store.candidates import StoredCandidate
+from lexlearn.store.database import Session
+
+_MOVED = 0.002  # a smaller change of an instance's score is not worth rewriting its row for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,14 +41,29 @@ class StaleWord:
 
 @dataclass(frozen=True, kw_only=True)
 class LearningTask:
-    words: Sequence[StaleWord]
+    words: Sequence[StaleWord] = ()
     recipe: Recipe
     settings: LearnSettings
     reader: RowReader
-    indexes: SharedArrays  # the hints, and the entries
-    accents: Mapping[str, Floats]  # each source's substitution odds
+    indexes: SharedArrays  # the hints, the entries and the accents
     spoken: int
     clips: Path
+
+
+def read_learning_task(
+    blank: LearningTask, instances: int, session: Session, ids: Sequence[int]
+) -> LearningTask:
+    stale = [
+        StaleWord(
+            id=word.id,
+            version=word.version,
+            count=word.count,
+            spelling=word.spelling if word.edited or Status(word.status).decided else None,
+            instances=candidates.stored_instances(session, word.id, instances, MAX_INSTANCES),
+        )
+        for word in words.by_id(session, ids).values()
+    ]
+    return replace(blank, words=stale)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,8 +143,8 @@ def _listen(word: StaleWord, learner: Learner, task: LearningTask) -> _Heard | N
     instances = [task.reader.candidate(row) for row in word.instances]
     if not any(instance.phones for instance in instances[:MAX_INSTANCES]):
         return None
-    accents = [task.accents[row.source] for row in word.instances[:MAX_INSTANCES]]
-    learner = learner.in_accent(np.mean(accents, axis=0))
+    sources = [row.source for row in word.instances[:MAX_INSTANCES]]
+    learner = learner.in_accent(mean_odds(under("accents", task.indexes.open()), sources))
     return _Heard(word, learner, learner.listen(instances, word.count))
 
 
@@ -144,7 +162,8 @@ def _learn(heard: _Heard, decoded: Mapping[int, str]) -> Lesson:
         )
         evidence = learner.instance_evidence(learned.pronunciation, missing, instances)
         odds = learner.scorers.instance.log_odds(evidence)
-        scores = {row.id: probability(x) for row, x in zip(word.instances, odds, strict=True)}
+        scored = zip(word.instances, map(probability, odds), strict=True)
+        scores = {row.id: new for row, new in scored if abs(new - row.score) > _MOVED}
     spelling = word.spelling or "".join(spelling.text for spelling in learned.spellings[:1])
     transcribed, errors = count_errors(spelling, instances, word.count)
     return Lesson(

@@ -3,55 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Sequence
+from functools import lru_cache
 
-from lexlearn.learn.forms import other_form
-from lexlearn.learn.pooled import PooledInstances
 from lexlearn.records import Status
-from lexlearn.service.workspace.fan_out import Stage
-from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.spelling.inflection import sound_key, stem_of
-from lexlearn.store import candidates, recordings, words
+from lexlearn.store import candidates, words
 from lexlearn.store.database import Database, Session
 from lexlearn.store.tables import WordRow
 
-_MIN_TO_SPLIT, _MAX_HEARD = 4, 200  # instances
 IS_FRAGMENT = "is_fragment"  # in a word's evidence: it is surely the word `similar_to`
-_LIKELY = 0.3  # the confidence below which a word is not worth splitting
-
-
-def split_forms(stage: Stage, steps_done: int) -> None:
-    """Part Hilda from Hilda's. An ending is too small a difference for clustering to trust.
-
-    `steps_done` is stored with the result, as the second pass's rounds are, so a rerun skips it.
-    """
-    phones, splits = stage.toolkit.phones, []
-    with stage.database.read() as session:
-        reader, settled = RowReader(session, phones), words.settled_ids(session)
-        for word in words.by_id(session, words.stale_ids(session)).values():
-            said = tuple(word.pronunciation.split())
-            is_likely = word.confidence >= _LIKELY and word.count >= _MIN_TO_SPLIT
-            if is_likely and word.id not in settled and phones.covers(said):
-                rows = candidates.instances(session, word.id, _MAX_HEARD, whole=True)
-                others = other_form(
-                    PooledInstances([reader.candidate(row) for row in rows], phones), said
-                )
-                if others:
-                    splits.append((word.id, word.version, [rows[n].id for n in others]))
-    with stage.database.write() as session:
-        recordings.set_second_pass_rounds(session, steps_done)
-        for word_id, version, ids in splits:
-            if (word := words.get(session, word_id)).version == version:
-                session.add(form := WordRow(pronunciation=word.pronunciation))
-                session.flush()
-                candidates.change_all(session, [{"id": n, "word_id": form.id} for n in ids])
-                words.recount(session, [word, form])
 
 
 def merge_twins(database: Database) -> bool:
     """Clusters that were kept apart but vote the same pronunciation are one word."""
     with database.write() as session:
-        keys = ((n, sound_key(tuple(said.split()))) for n, said in words.pronunciations(session))
+        keys = ((n, _sound_key(said)) for n, said in words.pronunciations(session))
         return _merge(session, _twins(keys, words.settled_ids(session)))
+
+
+@lru_cache(maxsize=50_000)
+def _sound_key(spaced: str) -> str:
+    """Every word's is asked for several times a night."""
+    return " ".join(sound_key(tuple(spaced.split())))
 
 
 def merge_fragments(database: Database) -> bool:
@@ -77,13 +50,14 @@ def _twins(keys: Iterable[tuple[int, Hashable]], settled: Container[int]) -> lis
 
 
 def _merge(session: Session, pairs: Iterable[tuple[int, int]]) -> bool:
-    changed = set()
+    changed, moved = set(), []
     for word_id, into in pairs:
         word, heir = words.get(session, word_id), words.heirs(session, [into]).get(into, word_id)
         if heir != word_id and word.merged_into is None:
+            moved += candidates.best_ids(session, word_id)
             words.absorb(session, word, words.get(session, heir))
             changed |= {word_id, heir}
-    candidates.free_pieces(session, changed)
+    candidates.free_pieces(session, moved)
     words.recount(session, words.by_id(session, changed).values())
     return bool(changed)
 
@@ -116,13 +90,13 @@ def _spell_like_stem(form: WordRow, stem: WordRow) -> None:
 
 
 def _stems(listed: Sequence[WordRow]) -> dict[int, int]:
-    by_sound = {sound_key(tuple(word.pronunciation.split())): word.id for word in listed}
+    by_sound = {_sound_key(word.pronunciation): word.id for word in listed}
     by_spelling = {word.folded: word.id for word in listed}
     stems = {}
     for word in listed:
         if (stem := stem_of(phones := tuple(word.pronunciation.split()))) != phones:
             letters = word.folded.removesuffix("s").removesuffix("'")
-            found = by_sound.get(sound_key(stem)) or (
+            found = by_sound.get(_sound_key(" ".join(stem))) or (
                 letters != word.folded and by_spelling.get(letters)
             )
             if found and found != word.id:

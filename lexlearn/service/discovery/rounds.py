@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
+from lexlearn.service.discovery.accents import Accents
 from lexlearn.service.discovery.clustering import cluster_waiting
-from lexlearn.service.discovery.learning import Accents, learn_stale, sketch_stale
-from lexlearn.service.discovery.related_words import (
-    link_forms,
-    merge_fragments,
-    merge_twins,
-    split_forms,
-)
+from lexlearn.service.discovery.learning import learn_stale, sketch_stale
+from lexlearn.service.discovery.related_words import link_forms, merge_fragments, merge_twins
 from lexlearn.service.discovery.second_pass import second_pass, store_changes
+from lexlearn.service.discovery.splitting import split_forms
 from lexlearn.service.workspace.fan_out import Stage, drop_leftovers
 from lexlearn.service.workspace.row_mapping import register_model
 from lexlearn.store import recordings, words
@@ -39,7 +36,7 @@ def discover(stage: Stage) -> None:
             recordings.set_second_pass_rounds(session, done)
     if new and done <= stage.settings.second_pass.rounds:
         split_forms(stage, steps_done=done + 1)
-    accents = Accents(stage.database, stage.toolkit)
+    accents = Accents(stage)
     learn_stale(stage, accents)
     while merge_twins(stage.database) | merge_fragments(stage.database):
         learn_stale(stage, accents)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 from lexlearn.acoustics.phones import PhoneSet
@@ -13,8 +14,8 @@ from lexlearn.service.discovery.second_pass_tasks import (
     Changes,
     SearchTask,
     Sought,
-    Stretch,
     pack_sought,
+    read_search_task,
     search_task,
 )
 from lexlearn.service.workspace.fan_out import Stage, shared
@@ -48,26 +49,8 @@ def second_pass(stage: Stage, *, first_round: bool) -> Changes:
             sought += _hints_and_singles(session, toolkit.phones, since, settings.max_words)
     if not any(word.fresh for word in sought):
         old, new = [], new if first_round and sought else []
-    open_to_all, parts = set(new if first_round else ()), _parts(old + new, owners)
-
-    def prepare(ids: Sequence[int]) -> SearchTask:
-        with stage.database.read() as session:
-            rows = speech.segments(session, ids)
-            places = candidates.places(session, {row.recording_id for row in rows})
-        stretches = [
-            Stretch(
-                segment=row,
-                candidates=[
-                    place
-                    for place in places[row.recording_id, row.channel]
-                    if place.start <= row.start + row.seconds and place.end > row.start
-                ],
-                is_new=row.id in open_to_all,
-            )
-            for row in rows
-        ]
-        return SearchTask(
-            stretches=stretches,
+    with shared(pack_sought(sought), stage.cache) as arrays:
+        blank = SearchTask(
             sought=arrays,
             settled=frozenset(settled),
             recipe=toolkit.recipe,
@@ -75,9 +58,10 @@ def second_pass(stage: Stage, *, first_round: bool) -> Changes:
             channels=stage.settings.audio.channels,
             clips=stage.clips,
         )
-
-    with shared(pack_sought(sought), stage.cache) as arrays:
-        for found in stage.fan_out("Second pass", search_task, prepare, parts):
+        is_new = dict.fromkeys(old, False) | dict.fromkeys(new, first_round)
+        parts = [{n: is_new[n] for n in ids} for ids in _parts(old + new, owners)]
+        read = partial(read_search_task, blank)
+        for found in stage.fan_out("Second pass", search_task, read, parts):
             changes.extend(found)
     return changes
 

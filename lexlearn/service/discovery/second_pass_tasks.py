@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -29,7 +29,9 @@ from lexlearn.service.workspace import clips
 from lexlearn.service.workspace.fan_out import SharedArrays
 from lexlearn.service.workspace.row_mapping import RowReader, candidate_values
 from lexlearn.service.workspace.toolkit import Recipe, Toolkit, shared_toolkit
+from lexlearn.store import candidates, speech
 from lexlearn.store.candidates import Place
+from lexlearn.store.database import Session
 from lexlearn.store.speech import StoredSegment
 
 _SPOTTED_SCORE = 0.02  # of a place that the first pass passed over
@@ -62,13 +64,32 @@ class Stretch:
 
 @dataclass(frozen=True, kw_only=True)
 class SearchTask:
-    stretches: Sequence[Stretch]
+    stretches: Sequence[Stretch] = ()
     sought: SharedArrays
     settled: frozenset[int]  # words whose instances are left as they are
     recipe: Recipe
     reader: RowReader
     channels: Channels
     clips: Path
+
+
+def read_search_task(blank: SearchTask, session: Session, is_new: Mapping[int, bool]) -> SearchTask:
+    """`is_new` is by segment."""
+    rows = speech.segments(session, list(is_new))
+    places = candidates.places(session, {row.recording_id for row in rows})
+    stretches = [
+        Stretch(
+            segment=row,
+            candidates=[
+                place
+                for place in places[row.recording_id, row.channel]
+                if place.start <= row.start + row.seconds and place.end > row.start
+            ],
+            is_new=is_new[row.id],
+        )
+        for row in rows
+    ]
+    return replace(blank, stretches=stretches)
 
 
 @dataclass

@@ -1,33 +1,36 @@
-"""Detecting candidates in new recordings and storing them, one recording to a transaction."""
+"""Detecting candidates in new recordings. A recording is stored whole or not at all."""
 
 from __future__ import annotations
 
 import hashlib
 import logging
 import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from lexlearn.errors import InputError
-from lexlearn.records import UNKNOWN, Row, Seconds, TimedWord
+from lexlearn.records import UNKNOWN, Seconds, TimedWord
 from lexlearn.service.ingest.files import Stamp, digest_of, printable, stamp_of
 from lexlearn.service.ingest.inputs import Gathered, Input
-from lexlearn.service.ingest.worker import Heard, Task, listen, read_spool, warm_up
+from lexlearn.service.ingest.storing import Origin, Recording, store_recordings
+from lexlearn.service.ingest.worker import Heard, Task, listen_to_all, warm_up
 from lexlearn.service.workspace import clips
 from lexlearn.service.workspace.home import Home
 from lexlearn.service.workspace.progress import Progress
 from lexlearn.service.workspace.row_mapping import register_model
 from lexlearn.service.workspace.workers import Crash, run_tasks
-from lexlearn.store import candidates, recordings
+from lexlearn.store import recordings
 from lexlearn.store.database import Database, Session
-from lexlearn.store.tables import FileRow, PhoneModelRow, RecordingRow, SampleRow, UseRow
+from lexlearn.store.tables import FileRow
 
 log = logging.getLogger(__name__)
 
 SAMPLES = 30  # stretches of ordinary speech kept for the gate
+_GROUP_FILES, _GROUP_BYTES = 32, 8 << 20  # at most
+_MIN_GROUPS = 64  # where there are as many files, so that every worker has some
 _SET_ASIDE = "set aside"
 _CHANGED = "it changed while it was being read, so it is left for the next run"
 
@@ -77,6 +80,7 @@ def ingest(
     spools.mkdir(parents=True)
     with home.database.write() as session:
         model = register_model(session, toolkit.acoustic_model)
+    origin = Origin(source=source or "default", model=model.fingerprint)
     tasks = [
         Task(
             path=entry.path,
@@ -91,36 +95,74 @@ def ingest(
         )
         for n, (digest, (entry, _)) in enumerate(new.items())
     ]
-    done = 0
+    done, waiting = 0, list(_groups(tasks, new))
 
     def tick() -> None:
         progress.update("Listening", done, len(tasks))
 
-    with closing(run_tasks(listen, tasks, home.settings.workers, tick)) as results:
-        for task, heard in zip(tasks, results, strict=True):
-            if isinstance(heard, Crash):
-                heard = Heard(error=f"{_SET_ASIDE}, because {heard.cause}; --retry tries it again")
-            found = new[task.digest]
-            # What was heard may then not be what was hashed.
-            changed = task.has_audio and stamp_of(task.path) not in (found.stamp, Stamp(0, 0))
-            heard = Heard(error=_CHANGED) if changed else heard
-            with home.database.write() as session:
-                if not changed:
-                    _remember(session, found, heard.error)
-                if heard.error:
-                    report.skip(InputError(task.path, heard.error))
-                    clips.delete_folder(home.clips, task.digest)
-                else:
-                    _store(session, task, found, heard, model, source, report)
-            task.spool.unlink(missing_ok=True)
-            done += 1
-            tick()
+    while groups := waiting:
+        waiting = []
+        with closing(run_tasks(listen_to_all, groups, home.settings.workers, tick)) as results:
+            for group, heard in zip(groups, results, strict=True):
+                if not isinstance(heard, Crash):
+                    _keep(home, group, heard, new, origin, report)
+                elif len(group) == 1:
+                    cause = f"{_SET_ASIDE}, because {heard.cause}; --retry tries it again"
+                    _keep(home, group, [Heard(error=cause)], new, origin, report)
+                else:  # any of them may be to blame
+                    waiting += ([task] for task in group)
+                    continue
+                done += len(group)
+                tick()
     with home.database.write() as session:
         surplus = recordings.samples(session)[SAMPLES:]
         for sample in surplus:
             session.delete(sample)
     clips.delete_clips(home.clips, (sample.clip for sample in surplus))
     return report
+
+
+def _groups(tasks: Sequence[Task], new: Mapping[str, _Found]) -> Iterator[list[Task]]:
+    """Short files share a task and a transaction, which cost more than their rows do."""
+    most, group, size = min(_GROUP_FILES, len(tasks) // _MIN_GROUPS), list[Task](), 0
+    for task in tasks:
+        own = new[task.digest].stamp.size
+        if group and (len(group) >= most or size + own > _GROUP_BYTES):
+            yield group
+            group, size = [], 0
+        group.append(task)
+        size += own
+    yield group
+
+
+def _keep(
+    home: Home,
+    group: Sequence[Task],
+    results: Sequence[Heard],
+    new: Mapping[str, _Found],
+    origin: Origin,
+    report: Ingested,
+) -> None:
+    files, whole = [], []
+    for task, heard in zip(group, results, strict=True):
+        found = new[task.digest]
+        # What was heard may then not be what was hashed.
+        changed = task.has_audio and stamp_of(task.path) not in (found.stamp, Stamp(0, 0))
+        if not changed:
+            files.append((found, heard.error))
+        if error := _CHANGED if changed else heard.error:
+            report.skip(InputError(task.path, error))
+            clips.delete_folder(home.clips, task.digest)
+        else:
+            whole.append(Recording(task, heard, _stored_path(found.entry), found.stamp))
+    with home.database.write() as session:
+        _remember(session, files)
+        store_recordings(session, whole, origin)
+    report.stored += len(whole)
+    report.seconds += sum(one.heard.seconds for one in whole)
+    report.candidates += sum(one.heard.detected for one in whole)
+    for task in group:
+        task.spool.unlink(missing_ok=True)
 
 
 def _as_displayed(transcript: tuple[TimedWord, ...]) -> tuple[TimedWord, ...]:
@@ -134,13 +176,15 @@ def unchanged(seen: FileRow | None, path: Path) -> bool:
     return seen is not None and (seen.size, seen.modified) == stamp_of(path)
 
 
-def _remember(session: Session, found: _Found, error: str | None) -> None:
-    """By the stamp from before it was read, so that any later change has it read again."""
-    entry, (size, modified) = found
-    if entry.has_audio and modified:
-        session.merge(
-            FileRow(path=printable(entry.path), size=size, modified=modified, error=error)
-        )
+def _remember(session: Session, files: Iterable[tuple[_Found, str | None]]) -> None:
+    """Each with its error, and by the stamp from before it was read, so that any later change has
+    it read again."""
+    rows = [
+        {"path": printable(entry.path), "size": size, "modified": modified, "error": error}
+        for (entry, (size, modified)), error in files
+        if entry.has_audio and modified
+    ]
+    recordings.remember_files(session, rows)
 
 
 def _new_inputs(
@@ -165,12 +209,9 @@ def _new_inputs(
         stored |= _read_before(session, hashed)
         new: dict[str, _Found] = {}
         for digest, found in hashed:
-            if digest in stored:
-                _remember(session, found, None)
-            else:
+            if digest not in stored:
                 new.setdefault(digest, found)
-        for found, cause in failed:
-            _remember(session, found, cause)
+        _remember(session, [*((f, None) for digest, f in hashed if digest in stored), *failed])
     report.already_stored += len(hashed) - len(new)
     return new
 
@@ -200,54 +241,3 @@ def _read_before(session: Session, hashed: list[tuple[str, _Found]]) -> set[str]
 def _stored_path(entry: Input) -> str:
     is_one_of_several = entry.name and entry.name != entry.path.stem
     return printable(entry.path) + (f"#{entry.name}" if is_one_of_several else "")
-
-
-def _store(
-    session: Session,
-    task: Task,
-    file: _Found,
-    heard: Heard,
-    model: PhoneModelRow,
-    source: str,
-    report: Ingested,
-) -> None:
-    now = datetime.now(UTC)
-    entry, modified = file.entry, file.stamp.modified / 1e9
-    recording = RecordingRow(
-        digest=task.digest,
-        path=_stored_path(entry),
-        source=source or "default",
-        has_audio=entry.has_audio,
-        day=(
-            datetime.fromtimestamp(modified, UTC) if 0 < modified < now.timestamp() else now
-        ).date(),
-        ingested_at=now,
-        seconds=heard.seconds,
-        spoken=heard.spoken,
-    )
-    session.add(recording)
-    session.flush()
-    found: list[Row] = []
-    for kind, row in read_spool(task.spool):
-        row["recording_id"] = recording.id
-        if kind == "sample":
-            session.add(SampleRow(**row))
-        elif kind == "segment":
-            recordings.add_segment(session, row | {"model": model.fingerprint})
-        else:
-            recording.detected += 1
-            recording.expected_oov += row["score"]
-            found.append(row | {"model": model.fingerprint})
-            if len(found) == 500:
-                candidates.add_all(session, found)
-                found = []
-    candidates.add_all(session, found)
-    session.add_all(
-        UseRow(word_id=n, recording_id=recording.id, count=count, written=written)
-        for n, count, written in heard.uses
-    )
-    recordings.tally_day(session, recording)
-    recordings.set_second_pass_rounds(session, 0)
-    report.stored += 1
-    report.seconds += heard.seconds
-    report.candidates += recording.detected

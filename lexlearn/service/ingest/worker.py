@@ -55,13 +55,20 @@ class Use(NamedTuple):
 class Heard:
     seconds: Seconds = 0.0
     spoken: int = 0
+    detected: int = 0
+    expected_oov: float = 0.0
     uses: tuple[Use, ...] = ()
     error: str | None = None
+
+
+def listen_to_all(tasks: Sequence[Task]) -> list[Heard]:
+    return list(map(listen, tasks))
 
 
 def listen(task: Task) -> Heard:
     toolkit = shared_toolkit(task.recipe)
     spoken: Counter[str] = Counter()
+    scores: list[float] = []
     audio = AudioFile(task.path, task.channels)
     rows = (
         _from_audio(task, audio, toolkit, spoken)
@@ -75,6 +82,8 @@ def listen(task: Task) -> Heard:
                     json.dumps([kind, row], default=lambda data: base64.b64encode(data).decode())
                 )
                 spool.write("\n")
+                if kind == "candidate":
+                    scores.append(row["score"])
     except InputError as error:
         if error.path != task.path:
             raise
@@ -82,6 +91,8 @@ def listen(task: Task) -> Heard:
     return Heard(
         seconds=audio.seconds or max((word.end for word in task.transcript), default=0),
         spoken=spoken.total(),
+        detected=len(scores),
+        expected_oov=sum(scores),
         uses=tuple(_uses(task, spoken)),
     )
 

@@ -6,21 +6,22 @@ import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from lexlearn.config import Settings
+from lexlearn.errors import LexlearnError
 from lexlearn.formats.arrays import Arrays
 from lexlearn.service.workspace.home import Home
 from lexlearn.service.workspace.progress import Progress
 from lexlearn.service.workspace.toolkit import Toolkit
 from lexlearn.service.workspace.workers import Crash, run_tasks
-from lexlearn.store.database import Database
+from lexlearn.store.database import Address, Database, Session
 
 _Part = TypeVar("_Part")
 _Task = TypeVar("_Task")
@@ -57,25 +58,55 @@ class Stage:
         self,
         title: str,
         work: Callable[[_Task], _Result],
-        prepare: Callable[[_Part], _Task],
+        read: Callable[[Session, _Part], _Task],
         parts: Sequence[_Part],
     ) -> Iterator[_Result]:
-        """A result for each part, in order. Workers have no database, so `prepare` reads for them,
-        here and only when a worker is about to need it."""
+        """A result for each part, in order. Local workers read their own tasks, so `read` must be
+        picklable. Dask's have no database, so theirs are read here, shortly before they are due."""
         workers, done = self.settings.workers, 0
 
         def report() -> None:
             self.progress.update(title, done, len(parts))
 
+        def prepare(part: _Part) -> _Task:
+            with self.database.read() as session:
+                return read(session, part)
+
         report()
-        alone = len(parts) < _MIN_TASKS or (workers.count == 1 and not workers.dask_scheduler)
-        tasks = _Prepared(prepare, parts)
-        results = map(work, tasks) if alone else run_tasks(work, tasks, workers, report)
+        results: Iterator[_Result | Crash]
+        if len(parts) < _MIN_TASKS or (workers.count == 1 and not workers.dask_scheduler):
+            results = map(work, _Prepared(prepare, parts))
+        elif workers.dask_scheduler or not (address := self.database.address):
+            results = run_tasks(work, _Prepared(prepare, parts), workers, report)
+        else:
+            whole = partial(_read_and_work, address, read, work)
+            results = run_tasks(whole, parts, workers, report)
         for part, result in zip(parts, results, strict=True):
             # A task that lost its worker may succeed here; if not, its own error is raised.
             yield work(prepare(part)) if isinstance(result, Crash) else result
             done += 1
             report()
+
+
+def _read_and_work(
+    address: Address,
+    read: Callable[[Session, _Part], _Task],
+    work: Callable[[_Task], _Result],
+    part: _Part,
+) -> _Result | Crash:
+    """The connection is held only for the read, since a server allows few."""
+    try:
+        with closing(_database_at(address)) as database, database.read() as session:
+            task = read(session, part)
+    except LexlearnError as error:
+        return Crash(str(error))
+    return work(task)
+
+
+@lru_cache(maxsize=1)
+def _database_at(address: Address) -> Database:
+    """Kept for its compiled statements."""
+    return Database(*address)
 
 
 @dataclass(frozen=True)

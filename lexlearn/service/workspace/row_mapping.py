@@ -69,7 +69,7 @@ class RowReader:
     """Gives records in today's phone set, whichever model made the rows."""
 
     def __init__(self, session: Session, phones: PhoneSet) -> None:
-        self._stored, self._phones = recordings.phone_sets(session), phones
+        self._stored, self.phones = recordings.phone_sets(session), phones
 
     def candidate(self, row: CandidateRow | StoredCandidate) -> Candidate:
         return Candidate(
@@ -77,8 +77,8 @@ class RowReader:
             start=row.start,
             end=row.end,
             score=row.own_score,
-            phones=tuple(phone for phone in row.phones.split() if phone in self._phones.index),
-            trace=decode_trace(row.trace, self._stored[row.model], self._phones.names),
+            phones=tuple(phone for phone in row.phones.split() if phone in self.phones.index),
+            trace=decode_trace(row.trace, self._stored[row.model], self.phones.names),
             first=row.first,
             last=row.last,
             before=tuple(row.before.split()),
@@ -92,7 +92,7 @@ class RowReader:
         return Segment(
             channel=row.channel,
             start=row.start,
-            trace=decode_trace(row.trace, self._stored[row.model], self._phones.names),
+            trace=decode_trace(row.trace, self._stored[row.model], self.phones.names),
             words=timed_words(row.words),
             transcript=timed_words(row.transcript),
         )

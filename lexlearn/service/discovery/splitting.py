@@ -1,0 +1,72 @@
+"""Parting a word's instances from those of its plural or possessive."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from lexlearn.learn.forms import other_form
+from lexlearn.learn.pooled import PooledInstances
+from lexlearn.records import Pronunciation
+from lexlearn.service.workspace.fan_out import Stage
+from lexlearn.service.workspace.row_mapping import RowReader
+from lexlearn.store import candidates, recordings, words
+from lexlearn.store.candidates import StoredCandidate
+from lexlearn.store.database import Session, chunks
+from lexlearn.store.tables import WordRow
+
+_MIN_TO_SPLIT, _MAX_HEARD = 4, 200  # instances
+_LIKELY = 0.3  # the confidence below which a word is not worth splitting
+_TASK_WORDS = 64
+
+
+def split_forms(stage: Stage, steps_done: int) -> None:
+    """Part Hilda from Hilda's. An ending is too small a difference for clustering to trust.
+
+    `steps_done` is stored with the result, as the second pass's rounds are, so a rerun skips it.
+    """
+    with stage.database.read() as session:
+        reader = RowReader(session, stage.toolkit.phones)
+        likely = words.stale_and_open(session, _LIKELY, _MIN_TO_SPLIT)
+    parts = list(chunks(likely, _TASK_WORDS))
+    found = stage.fan_out("Learning", partial(_other_forms, reader), _read_forms, parts)
+    splits = [split for some in found for split in some if split[2]]
+    with stage.database.write() as session:
+        recordings.set_second_pass_rounds(session, steps_done)
+        for word_id, version, ids in splits:
+            if (word := words.get(session, word_id)).version == version:
+                session.add(form := WordRow(pronunciation=word.pronunciation))
+                session.flush()
+                candidates.change_all(session, [{"id": n, "word_id": form.id} for n in ids])
+                words.recount(session, [word, form])
+
+
+class _Word(NamedTuple):
+    id: int
+    version: int
+    pronunciation: Pronunciation
+    instances: Sequence[StoredCandidate]
+
+
+def _read_forms(session: Session, ids: Sequence[int]) -> list[_Word]:
+    return [
+        _Word(
+            word.id,
+            word.version,
+            tuple(word.pronunciation.split()),
+            candidates.stored_instances(session, word.id, _MAX_HEARD, with_evidence=0),
+        )
+        for word in words.by_id(session, ids).values()
+    ]
+
+
+def _other_forms(reader: RowReader, some: Sequence[_Word]) -> list[tuple[int, int, list[int]]]:
+    """Each word's id and version, and the instances that are another form of it."""
+    splits = []
+    for word in some:
+        if word.instances and reader.phones.covers(word.pronunciation):
+            pooled = PooledInstances(list(map(reader.candidate, word.instances)), reader.phones)
+            others = other_form(pooled, word.pronunciation)
+            splits.append((word.id, word.version, [word.instances[n].id for n in others]))
+    return splits
