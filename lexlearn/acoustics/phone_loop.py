@@ -13,7 +13,6 @@ import numpy as np
 from lexlearn.compiled import kernel
 from lexlearn.records import Floats, Ints
 
-_BEAM = np.float32(20)  # natural logs; narrower is quicker, and may miss the best path
 _TEMPERING = 0.7  # of the search's scaled scores, which are too sure of themselves
 
 
@@ -86,8 +85,9 @@ def loop_occupancy(scores: Floats, trigram: Floats) -> tuple[float, Floats]:
 
 
 @kernel
-def best_columns(scores: Floats, log_trigram: Floats) -> tuple[float, Ints]:
-    """Viterbi: the best path's score, and its column in each frame."""
+def best_columns(scores: Floats, log_trigram: Floats, beam: float = 20.0) -> tuple[float, Ints]:
+    """Viterbi: the best path's score, and its column in each frame. A narrower beam is quicker,
+    and may miss the best path."""
     frames, phones = len(scores), len(log_trigram)
     best = np.full((phones, phones), -1e30, np.float32)
     best[0, 0] = 0
@@ -95,7 +95,7 @@ def best_columns(scores: Floats, log_trigram: Floats) -> tuple[float, Ints]:
     entering, before = np.empty(phones, np.float32), np.zeros(phones, np.int32)
     following, top = np.empty_like(best), np.float32(0)
     for t in range(frames):
-        threshold, top = top - _BEAM, np.float32(-1e30)
+        threshold, top = top - np.float32(beam), np.float32(-1e30)
         for b in range(phones):
             entering.fill(-1e30)
             for a in range(phones):

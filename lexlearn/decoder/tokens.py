@@ -73,6 +73,8 @@ def advance(
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1] if node else entry_arcs):
             moved = score + graph.arc_weight[arc] + scores[2 * graph.arc_phone[arc]]
             if moved <= floor:
+                if node and score + graph.arc_weight[arc] + best_beginning <= floor:
+                    break
                 continue
             best, floor = max(best, moved), max(floor, moved - beam)
             target = graph.arc_target[arc]

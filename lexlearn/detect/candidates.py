@@ -15,6 +15,7 @@ CLUSTERED_FROM = 0.04  # weaker candidates wait for the second pass to vouch for
 _MARGIN = 12  # frames kept on each side, so that the boundaries can still move
 _CONTEXT = 12  # words kept on each side
 _PHONOTACTIC_WEIGHT = np.float32(0.8)
+_BEAM = 12.0  # twice as wide takes four times as long, and finds the same phones
 
 
 def covered(words: Sequence[TimedWord], start: Seconds, end: Seconds) -> range:
@@ -34,7 +35,7 @@ def free_phones(scores: Floats, phones: PhoneSet, phonotactics: Floats) -> Pronu
     scores = scores.copy()
     scores[0, 1::2] = -1e4  # a word begins with a phone's first frame
     scores[:, :2] -= 3
-    columns = best_columns(scores, phonotactics * _PHONOTACTIC_WEIGHT)[1]
+    columns = best_columns(scores / _PHONOTACTIC_WEIGHT, phonotactics, _BEAM)[1]
     return phones.spelt(phones_of(columns)[:MAX_PHONES])
 
 

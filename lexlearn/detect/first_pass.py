@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ from lexlearn.detect.transcript_evidence import TranscriptEvidence
 from lexlearn.records import FRAME, Candidate, Floats, Seconds, Segment, TimedWord
 from lexlearn.scoring import Evidence, Scorer, logit, probability
 
+_HOPELESS = 1.5  # a margin, over the log odds of `min_score`; lower begins to lose candidates
 # The log odds of an unknown word by each single measure. Only their order is meaningful.
 MEASURES: dict[str, Callable[[Evidence], float]] = {
     "margin": lambda evidence: evidence["margin"] / 4,
@@ -91,7 +93,8 @@ class FirstPass:
         self, proposals: Sequence[Proposal], segment: Segment, hypothesis: Hypothesis
     ) -> list[tuple[Proposal, Candidate]]:
         extractor, measured = EvidenceExtractor(hypothesis, self.space, self.model), []
-        for proposal in proposals:
+        least = self._least_margin(segment)
+        for proposal in (p for p in proposals if p.margin > least):
             cut = cut_candidate(segment, *proposal[:2], self.model.phones, self.space.phonotactics)
             if len(cut.phones) >= 2:
                 written = self.transcript_evidence.measure(segment, cut)
@@ -101,6 +104,13 @@ class FirstPass:
             (p, replace(cut, evidence=found, score=probability(own + found.get("testimony", 0))))
             for (p, cut, found), own in zip(measured, odds, strict=True)
         ]
+
+    def _least_margin(self, segment: Segment) -> float:
+        """Evidence costs as much as the search, and only a transcript can save a lower one."""
+        settings = self.settings
+        if segment.transcript or settings.confidence != "model" or not settings.min_score:
+            return -math.inf
+        return _HOPELESS * logit(min(settings.min_score, CLUSTERED_FROM))
 
     def propose(self, system: System, hypothesis: Hypothesis) -> list[Proposal]:
         if system == "words":

@@ -64,25 +64,29 @@ def _blocks(path: Path, view: View, track: int) -> Iterator[tuple[int, Floats]]:
 def _on_time(path: Path, container: InputContainer, track: int) -> Iterator[tuple[int, Floats]]:
     """With silence where a recorder sent nothing, as WebRTC does while a microphone is muted."""
     due, shape = (container.start_time or 0) / av.time_base, None
-    to_float = av.AudioResampler("fltp", frame_size=_BLOCK)
-
-    def converted(frame: av.AudioFrame | None) -> Iterator[tuple[int, Floats]]:
-        for block in to_float.resample(frame):
-            yield block.sample_rate, np.asarray(block.to_ndarray().T, np.float32)
-
+    held = av.AudioFifo()
     for frame in container.decode(container.streams.audio[track]):
-        rate, channels = frame.sample_rate, frame.layout.nb_channels
-        gap = 0.0 if frame.time is None else frame.time - due
+        rate, channels, time = frame.sample_rate, frame.layout.nb_channels, frame.time
+        gap = 0.0 if time is None else time - due
         if abs(gap) > _MIN_GAP or shape != (rate, channels, frame.format.name):
             check_shape(path, rate, channels)
-            yield from converted(None) if shape else ()
-            shape = (rate, channels, frame.format.name)
-            to_float = av.AudioResampler("fltp", frame_size=_BLOCK)
+            yield from _drained(held)
+            shape, held = (rate, channels, frame.format.name), av.AudioFifo()
             missing = round(gap * rate) if _MIN_GAP < gap < _MAX_GAP else 0
             for done in range(0, missing, _BLOCK):
                 yield rate, np.zeros((min(missing - done, _BLOCK), channels), np.float32)
             due += gap
         due += frame.samples / rate
         frame.pts = None
-        yield from converted(frame)
-    yield from converted(None) if shape else ()
+        held.write(frame)
+        if held.samples >= _BLOCK:
+            yield from _drained(held)
+    yield from _drained(held)
+
+
+def _drained(held: av.AudioFifo) -> Iterator[tuple[int, Floats]]:
+    """Converting each small frame would cost a third as much as decoding it."""
+    if (frames := held.read()) is not None:
+        frames.pts = None
+        for block in av.AudioResampler("fltp").resample(frames):
+            yield block.sample_rate, np.asarray(block.to_ndarray().T, np.float32)

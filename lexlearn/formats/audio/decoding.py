@@ -22,6 +22,7 @@ from lexlearn.records import SAMPLE_RATE, Floats, Seconds
 _Blocks: TypeAlias = Iterator[tuple[int, Floats]]  # each with its rate; samples by channels
 
 _BLOCK: Seconds = 10
+_LOUDEST = 1e6  # a file of floats may hold anything
 _SHORT_DATA = re.compile(r"^\s*(?:data|SSND)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
 
 
@@ -121,9 +122,15 @@ def _resampled(path: Path, blocks: _Blocks) -> Iterator[Floats]:
     for (rate, width), run in groupby(blocks, lambda block: (block[0], block[1].shape[1])):
         check_shape(path, rate, width)
         channels = channels or width
-        finite = (np.clip(np.nan_to_num(block, copy=False), -1e6, 1e6) for _, block in run)
+        finite = (_finite(block) for _, block in run)
         for block in finite if rate == SAMPLE_RATE else _at_our_rate(finite, rate, width):
             yield block if width == channels else np.tile(block.mean(1, keepdims=True), channels)
+
+
+def _finite(block: Floats) -> Floats:
+    if np.abs(block).max(initial=0) <= _LOUDEST:
+        return block
+    return np.clip(np.nan_to_num(block, copy=False), -_LOUDEST, _LOUDEST)
 
 
 def _at_our_rate(blocks: Iterable[Floats], rate: int, channels: int) -> Iterator[Floats]:
