@@ -25,6 +25,7 @@ from lexlearn.service.workspace.vocabulary import stock_lexicon
 _WORDS, _ACTIVE = 49, 25
 _MIN_PHONES, _STATES_PER_PHONE, _CEPSTRA = 5, 3, 12
 _FOLDS, _PASSES, _UNSEEN = 5, 5, 0.05
+_TRIALS = 12  # divisions of the speakers into folds; one alone is off by several points
 _FALSE_REJECTION = 0.04  # the paper's operating point
 
 
@@ -86,34 +87,40 @@ def doubts(
     return first, [-ratio, method_a(distances, codes), method_b(distances, codes)]
 
 
+def trial(tokens: Sequence[Token], states: Mapping[str, int], fold_of: Ints) -> list[float]:
+    """The word error, and each measure's share of the outside tokens that it rejects.
+
+    `states` is by word of the vocabulary, and `fold_of` by speaker."""
+    measured, wrong = defaultdict(list), 0
+    for fold in range(_FOLDS):
+        known = [t for t in tokens if fold_of[t.speaker] != fold and t.word in states]
+        frames = np.concatenate([token.cepstra for token in known])
+        codebook, models = fit_codebook(frames, np.zeros(len(frames), int), 1), {}
+        for word, count in states.items():
+            coded = [codebook.distances(t.cepstra).argmin(axis=1) for t in known if t.word == word]
+            models[word] = train_word(coded, count, len(codebook.vectors))
+        for token in (t for t in tokens if fold_of[t.speaker] == fold):
+            recognised, values = doubts(token, models, codebook)
+            measured[token.word in states].append(values)
+            wrong += token.word in states and recognised != token.word
+    inside, outside = np.array(measured[True]), np.array(measured[False])
+    rejected = (outside > np.quantile(inside, 1 - _FALSE_REJECTION, axis=0)).mean(axis=0)
+    return [wrong / len(inside), *rejected]
+
+
 def main() -> None:
     options = arguments(__doc__).parse_args()
     corpus, lexicon = Corpus("full", options.shared, options.work), stock_lexicon().pronunciations
     counts = Counter(word.text for words in corpus.reference.values() for word in words)
     words = [w for w, _ in counts.most_common() if len(lexicon.get(w, [()])[0]) >= _MIN_PHONES]
     words = words[:_WORDS]
-    tokens, active = list(cut_tokens(corpus, words)), words[::2][:_ACTIVE]
-    measured, wrong = defaultdict(list), 0
-    for fold in range(_FOLDS):
-        known = [t for t in tokens if t.speaker % _FOLDS != fold and t.word in active]
-        frames = np.concatenate([token.cepstra for token in known])
-        codebook, models = fit_codebook(frames, np.zeros(len(frames), int), 1), {}
-        for word in active:
-            coded = [codebook.distances(t.cepstra).argmin(axis=1) for t in known if t.word == word]
-            states = _STATES_PER_PHONE * len(lexicon[word][0])
-            models[word] = train_word(coded, states, len(codebook.vectors))
-        for token in (t for t in tokens if t.speaker % _FOLDS == fold):
-            recognised, values = doubts(token, models, codebook)
-            measured[token.word in active].append(values)
-            wrong += token.word in active and recognised != token.word
-    inside, outside = np.array(measured[True]), np.array(measured[False])
-    rejected = (outside > np.quantile(inside, 1 - _FALSE_REJECTION, axis=0)).mean(axis=0).tolist()
-    report(
-        "isolated words",
-        tokens=[len(inside), len(outside)],
-        word_error=wrong / len(inside),
-        **dict(zip(("likelihood-ratio", "method-a", "method-b"), rejected, strict=True)),
-    )
+    tokens, rng = list(cut_tokens(corpus, words)), np.random.default_rng(0)
+    states = {word: _STATES_PER_PHONE * len(lexicon[word][0]) for word in words[::2][:_ACTIVE]}
+    speakers = 1 + max(token.speaker for token in tokens)
+    trials = [trial(tokens, states, rng.permutation(speakers) % _FOLDS) for _ in range(_TRIALS)]
+    names = ("word error", "likelihood-ratio", "method-a", "method-b")
+    for name, figures in zip(names, np.transpose(trials), strict=True):
+        report(f"isolated words, {name}", mean=figures.mean(), deviation=figures.std(ddof=1))
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ from lexlearn.service.workspace.row_mapping import RowReader
 from lexlearn.store import candidates
 from lexlearn.store.tables import WordRow
 
-_SPEEDS = (0.925, 0.975, 1.025, 1.075)
+_SPEEDS = (0.95, 1.0, 1.05)
 
 
 def kernels(work: Path, _: Path) -> None:

@@ -43,6 +43,7 @@ class Linear(Frozen):
 
     def __init__(self, weights: Arrays, name: str, rank: int = 0) -> None:
         super().__init__(*(pretrained(weights, f"{name}/{part}") for part in ("weight", "bias")))
+        self.weight = self.weight.movedim(1, -1).flatten(1)  # a convolution's goes step by step
         outputs, inputs = self.weight.shape
         self.rank = rank
         if rank:
@@ -132,9 +133,7 @@ class _Convolution(nn.Module):
 
     def __init__(self, weights: Arrays, name: str, stride: int) -> None:
         super().__init__()
-        kernel = pretrained(weights, f"{name}/weight").transpose(1, 2).flatten(1)
-        matrix = {"matrix/weight": kernel.numpy(), "matrix/bias": weights[f"{name}/bias"]}
-        self.matrix, self.stride = Linear(matrix, "matrix"), stride
+        self.matrix, self.stride = Linear(weights, name), stride
 
     def forward(self, steps: Tensor) -> Tensor:
         padded = functional.pad(steps, (0, 0, 1, 1))

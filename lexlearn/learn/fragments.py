@@ -25,6 +25,7 @@ _COUNT_WEIGHT, _MAX_COUNT = 6.0, 100  # a common word is slurred in more ways
 _OWN_COUNT_WEIGHT = 3.0  # and seldom in one way again and again,
 _ONE_SPEAKERS_SHARE = 0.1  # though this much of it may be one speaker's way
 _SETTLED_SPELLING = 0.5  # of the decoder's texts; an entry that it spells alike is its own word
+_ALONE_COUNT, _ALONE_CONFIDENCE = 4, 0.9  # so sure an entry is merged only by a reviewer
 
 
 class Rival(NamedTuple):
@@ -70,12 +71,12 @@ class Likeness(NamedTuple):
     is_sure: bool
 
 
-def likeness(rival: Rival | None, votes: Votes) -> Likeness | None:
+def likeness(rival: Rival | None, votes: Votes, count: int, confidence: float) -> Likeness | None:
     """Neighbours such as USB and USD sound as alike as fragments do, but are written apart."""
     if not rival or rival.is_other_form or rival.distance > _OFFERED:
         return None
     if votes.steady >= _SETTLED_SPELLING:
         return None
-    return Likeness(
-        rival.word_id, rival.distance <= _MERGED and votes.agreement <= _SETTLED_SPELLING
-    )
+    stands_alone = count >= _ALONE_COUNT and confidence >= _ALONE_CONFIDENCE
+    is_sure = rival.distance <= _MERGED and votes.agreement <= _SETTLED_SPELLING
+    return Likeness(rival.word_id, is_sure and not stands_alone)

@@ -144,7 +144,7 @@ class Learner:
             spelling_confidence=probability(self.scorers.spelling.log_odds([evidence])[0]),
             note=verdict.note or self._two_words_note(spellings, said),
             evidence=evidence,
-            like=likeness(rival, votes),
+            like=likeness(rival, votes, count, probability(verdict.log_odds)),
         )
 
     def tag(

@@ -7,8 +7,9 @@ import pytest
 
 from lexlearn.decoder.graph import pack_phones
 from lexlearn.learn.accent import substitution_odds
-from lexlearn.learn.fragments import entry_index
+from lexlearn.learn.fragments import Rival, entry_index, likeness
 from lexlearn.learn.sound import count_excess
+from lexlearn.learn.transcriptions import Votes
 from lexlearn.records import Segment, TimedWord
 from lexlearn.scoring import logit
 from lexlearn.service.discovery.learning import make_learner
@@ -134,6 +135,14 @@ def test_a_slurring_joins_the_whole_but_a_neighbour_that_is_written_apart_does_n
     assert learn(learner, near, count=3).like.word_id == 7
     assert learn(learner, near, ["Zorblut"] * 3, count=3).like is None
     assert learn(learner, near, count=50).like is None
+
+
+@pytest.mark.parametrize(
+    ("count", "confidence", "merged"), [(5, 0.95, False), (2, 0.95, True), (5, 0.5, True)]
+)
+def test_a_sure_recurring_entry_is_only_offered_for_merging(count, confidence, merged):
+    rival = Rival(word_id=7, distance=0, is_other_form=False)
+    assert likeness(rival, Votes(), count, confidence) == (7, merged)
 
 
 def test_a_sources_habitual_substitution_costs_little(learner, toolkit):
