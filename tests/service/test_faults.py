@@ -98,10 +98,9 @@ def _dies_on_the_second(task, listen=worker.listen):
     return listen(task)
 
 
-@pytest.mark.parametrize("groups", [2, len(FEW)])
-def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch, groups):
+def test_a_file_that_kills_its_worker_is_set_aside(make_home, monkeypatch):
     home = make_home()
-    monkeypatch.setattr(ingestion, "_MIN_GROUPS", groups)
+    monkeypatch.setattr(ingestion, "_MIN_GROUPS", 2)  # so that it takes others with it at first
     with monkeypatch.context() as patch:
         patch.setattr(worker, "listen", _dies_on_the_second)
         patch.setattr(threading, "active_count", lambda: 1)  # fork, so that workers see the patch

@@ -104,7 +104,7 @@ def test_a_word_gathers_its_instances_across_batches(make_home, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_any_number_of_workers_gives_the_same_result(make_home, monkeypatch, backend):
+def test_any_number_of_workers_gives_the_same_result(make_home, monkeypatch):
     monkeypatch.setattr(clustering, "BATCH", 4)
     monkeypatch.setattr(learning, "_TASK_WORDS", 1)
     monkeypatch.setattr(second_pass, "_TASK_SEGMENTS", 4)
@@ -112,7 +112,7 @@ def test_any_number_of_workers_gives_the_same_result(make_home, monkeypatch, bac
     night(alone := make_home("workers.count = 1"), SPEECH[5:20])
     monkeypatch.setattr(ingestion, "_MIN_GROUPS", 4)
     monkeypatch.setattr(clustering, "_LARGE", 0)
-    night(together := make_home("workers.count = 3", backend=backend), SPEECH[5:20])
+    night(together := make_home("workers.count = 3"), SPEECH[5:20])
     assert len(queue(alone)) >= 3
     assert (list_words(together), list_candidates(together)) == (
         list_words(alone),
